@@ -1,0 +1,1 @@
+"""Statistical analysis plans that are checked, locked, executed and reported."""
