@@ -51,6 +51,14 @@ def decode(raw: bytes, place: Place, encoding: str | None = None) -> tuple[str, 
     return text.lstrip("\ufeff"), _shown(name)
 
 
+def to_utf8(raw: bytes, place: Place, encoding: str | None = None) -> tuple[bytes, str]:
+    """As `decode`, but the text is in UTF-8. A large file of plain ASCII is not copied."""
+    if encoding is None and raw.isascii() and b"\0" not in raw:
+        return raw, decode(raw[:_SAMPLE], place)[1]
+    text, name = decode(raw, place, encoding)
+    return text.encode(), name
+
+
 def narrow_encoding(raw: bytes) -> str:
     """The encoding of unmarked bytes: UTF-8 if they are valid as such, else Windows-1252."""
     if raw.isascii():

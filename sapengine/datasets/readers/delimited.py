@@ -1,0 +1,119 @@
+"""CSV, TSV and their kin."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from sapengine.datasets.readers.fields import distinct_fields
+from sapengine.datasets.readers.layout import Layout, find_layout, likely_mark
+from sapengine.datasets.readers.request import Request
+from sapengine.datasets.readers.splitting import BLOCK, Block, QuoteError, blocks, unquoted
+from sapengine.datasets.readers.text_column import TextColumn
+from sapengine.datasets.table import Origin, Rows, Table, clean
+from sapengine.decoding import to_utf8
+from sapengine.diagnostics import InputError, Place, refusal
+from sapengine.progress import track
+
+_SAMPLE = 1 << 20
+_NEEDS_CLEANING = re.compile(r"[^\0!#-~]")
+
+
+def read_text_file(raw: bytes, request: Request) -> Table:
+    data, encoding = to_utf8(raw, request.place, request.options.encoding)
+    return read_delimited(data, request, {"format": "csv", "encoding": encoding})
+
+
+def read_delimited(data: bytes, request: Request, how: dict[str, object], lines_before: int = 0) -> Table:
+    """A table from UTF-8 text that begins after `lines_before` lines of its file."""
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.endswith(b"\n"):
+        data = data.removesuffix(b"\x1a") + b"\n"  # the end-of-file mark of old DOS programs
+    layout = find_layout(data[:_SAMPLE].decode(errors="ignore"), request)
+    if layout is None:
+        raise _without_header(data, request, lines_before)
+    header_line = lines_before + layout.first_line
+    names = request.positions(layout.headers, header_line)
+    width = _width(layout)
+    surplus = range(len(layout.headers), width)
+    try:
+        spans, lines, empty = _split(data, layout, [*names, *surplus], header_line, request)
+    except QuoteError as fault:
+        raise _unclosed(request, lines_before + data.count(b"\n", 0, fault.offset) + 1) from None
+    origin = Origin(request.file, "line", lines)
+    decimals = request.decimals(likely_mark(layout))
+    for position in surplus:
+        codes, texts = _texts(data, spans.pop(position))
+        if (filled := np.array(list(map(bool, texts)))[codes]).any():
+            raise _ragged(request, int(lines[filled.argmax()]), width, len(layout.headers))
+    columns = [TextColumn(name, origin, *_texts(data, spans.pop(at)), decimals, None) for at, name in names.items()]
+    found = {"separator": layout.separator, "decimal": decimals.mark, "header_line": header_line, "empty_rows": empty}
+    return request.table(origin, layout.headers, columns, {**how, **found, "rows": len(lines)})
+
+
+def _width(layout: Layout) -> int:
+    """How many fields every row must have. A separator may trail the header, or else every row, but not just some."""
+    header = layout.headers
+    named = max(position for position, name in enumerate(header) if name) + 1
+    widths = {len(row) for row in layout.sample[:-1] or layout.sample}  # the sample may end inside its last row
+    return min(widths) if len(widths) == 1 and min(widths) >= named else len(header)
+
+
+def _split(
+    data: bytes, layout: Layout, positions: Iterable[int], header_line: int, request: Request
+) -> tuple[dict[int, list[tuple[Rows, Rows]]], Rows, int]:
+    """Where the fields at these positions are, block by block; each row's line; and the number of empty rows."""
+    start = 0
+    for _ in range(layout.first_line - 1):
+        start = data.index(b"\n", start) + 1
+    spans: dict[int, list[tuple[Rows, Rows]]] = {position: [] for position in positions}
+    lines, empty, width = [], 0, _width(layout)
+    task = f"Reading {request.file}"
+    for number, block in enumerate(track(blocks(data, start, layout.separator), task, len(data) // BLOCK + 1)):
+        rows = block if number else _below_header(block)
+        if (ragged := rows.widths != width).any():
+            row = ragged.argmax()
+            raise _ragged(request, header_line + int(rows.lines[row]), int(rows.widths[row]), width)
+        for position, found in spans.items():
+            found.append(rows.fields(position))
+        lines.append(rows.lines + header_line)
+        empty += rows.empty
+    return spans, np.concatenate(lines), empty
+
+
+def _below_header(block: Block) -> Block:
+    below = block.lines > 0
+    return block._replace(
+        starts=block.starts[below], firsts=block.firsts[below], widths=block.widths[below], lines=block.lines[below]
+    )
+
+
+def _texts(data: bytes, spans: list[tuple[Rows, Rows]]) -> tuple[Rows, list[str]]:
+    starts, lengths = map(np.concatenate, zip(*spans, strict=True))
+    codes, fields = distinct_fields(data, starts, lengths)
+    joined = b"\0".join(fields).decode()
+    texts = joined.split("\0") if fields else []
+    return codes, [clean(unquoted(text)) for text in texts] if _NEEDS_CLEANING.search(joined) else texts
+
+
+def _without_header(data: bytes, request: Request, lines_before: int) -> InputError:
+    if b'"' in data and data.strip(b'",;\t| \n'):
+        return _unclosed(request, lines_before + data.count(b"\n", 0, data.index(b'"')) + 1)
+    place = Place(request.file, lines_before + 1 if lines_before else None)
+    what = "the datalines hold" if lines_before else f"{request.file} holds"
+    return refusal("empty-file", f"{what} no data", place, "the first line names the columns, and the rows follow")
+
+
+def _unclosed(request: Request, line: int) -> InputError:
+    message = f"a quoted value on line {line} of {request.file} is not closed at the end of its field"
+    hint = 'the file may be cut off; a quote inside a quoted value is written twice, as in "5"" tall"'
+    return refusal("unclosed-quote", message, Place(request.file, line), hint)
+
+
+def _ragged(request: Request, line: int, found: int, width: int) -> InputError:
+    message = f"line {line} of {request.file} has {found} value{'s' * (found != 1)}, but there are {width} columns"
+    hint = "the file may be cut off, or the line may be a note; a missing value still needs its separator"
+    if found > width:
+        hint = "put quotes round a value that holds the separator, such as a number with a decimal comma"
+    return refusal("ragged-row", message, Place(request.file, line), hint)
