@@ -1,0 +1,59 @@
+"""What every confidence interval needs: its critical value, and a way to invert a test."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from scipy.optimize import brentq
+from scipy.special import erfinv, ndtri_exp
+
+from sapengine.methods.two_by_two.arguments import log_of
+from sapengine.methods.two_by_two.results import Estimate
+
+# A ratio beyond exp(±300) is reported as unbounded.
+LARGEST_LOG = 300.0
+
+
+def log_tail(confidence: Fraction) -> float:
+    """The log of the error allowed on each side."""
+    return log_of((1 - confidence) / 2)
+
+
+def critical_z(confidence: Fraction) -> float:
+    if confidence < 0.5:
+        return math.sqrt(2) * float(erfinv(float(confidence)))
+    return -float(ndtri_exp(log_tail(confidence)))
+
+
+def root(function: Callable[[float], float], low: float, high: float) -> float:
+    return float(brentq(function, low, high, xtol=1e-17, rtol=1e-14, maxiter=500))
+
+
+def falling_root(function: Callable[[float], float], start: float) -> float:
+    """Where a falling function of a log ratio crosses zero; infinite if it never does."""
+    direction = 1 if function(start) > 0 else -1
+    near, step = start, 0.5
+    while abs(near) < LARGEST_LOG:
+        far = max(-LARGEST_LOG, min(LARGEST_LOG, near + direction * step))
+        if (function(far) > 0) != (direction > 0):
+            return root(function, min(near, far), max(near, far))
+        near, step = far, 2 * step
+    return direction * math.inf
+
+
+def beyond(excess: float, variance: float, z: float) -> float:
+    """Positive where excess/√variance passes z. It stays finite where the variance vanishes."""
+    return math.atan2(excess, math.sqrt(variance)) - math.atan(z)
+
+
+def quotient(top: float, bottom: float) -> float:
+    return top / bottom if bottom else math.inf if top else math.nan
+
+
+def log_wald(top: float, bottom: float, variance: Callable[[], float], confidence: Fraction) -> Estimate:
+    """Normal limits for the log of a ratio. They do not exist where the ratio is 0, infinite or undefined."""
+    value = quotient(top, bottom)
+    if not (top and bottom):
+        return Estimate(value, math.nan, math.nan)
+    factor = math.exp(min(LARGEST_LOG, critical_z(confidence) * math.sqrt(max(0.0, variance()))))
+    return Estimate(value, value / factor, value * factor)
