@@ -1,7 +1,10 @@
 """Futility bounds, and the efficacy boundary that goes with them. A look without a futility bound has −∞."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
+
+import numpy as np
 
 from sapengine.methods.common import MethodError
 from sapengine.methods.sequential.efficacy import (
@@ -68,21 +71,33 @@ def _with_derived_futility(rule: Rule, alpha: Number, power: Number | None) -> B
         return _by_beta_spending(rule, alpha, power, None)
     else:
         increments = planned_increments(rule, rule.efficacy, log(alpha))
-        upper = spend(rule, rule.fractions, increments, no_floor(rule))
-        # Higher futility bounds lower the boundary, which lowers them again: damping keeps that from oscillating.
-        damping, gap = 1.0, math.inf
-        for _ in track(range(200), "Fitting the boundary to its futility bounds"):
-            futility = futility_under(upper)
-            refitted = spend(rule, rule.fractions, increments, futility)
-            moves = [max(new - old, -1.0) if new != old else 0.0 for new, old in zip(refitted, upper, strict=True)]
-            earlier_gap, gap = gap, max(map(abs, moves))
-            if gap < 1e-9:
-                return Boundaries(refitted, futility)
-            if gap > 0.6 * earlier_gap:
-                damping = max(0.7 * damping, 0.1)
-            upper = [bound + damping * move for bound, move in zip(upper, moves, strict=True)]
-        raise MethodError("no efficacy boundary agrees with binding futility at this conditional power; lower it")
+        upper = _fixed_point(
+            lambda upper: spend(rule, rule.fractions, increments, futility_under(upper)),
+            spend(rule, rule.fractions, increments, no_floor(rule)),
+        )
     return Boundaries(upper, futility_under(upper))
+
+
+def _fixed_point(refit: Callable[[Bounds], list[float]], start: Bounds) -> list[float]:
+    """The boundary that `refit` leaves as it is, by the acceleration of Anderson (1965).
+
+    Plain iteration would swing: higher futility bounds lower the boundary, which lowers them again.
+    """
+    upper = np.array(start)
+    spends = np.isfinite(upper)
+    images, residuals = [], []
+    for _ in track(range(60), "Fitting the boundary to its futility bounds"):
+        refitted = refit(upper.tolist())
+        residual = np.maximum(np.array(refitted)[spends] - upper[spends], -1.0)
+        if np.abs(residual).max() < 1e-9:
+            return refitted
+        images.append(upper[spends] + residual / 2)
+        residuals.append(residual)
+        if np.abs(residual).max() > 0.5:  # still too far off for earlier steps to be a guide
+            del images[:-1], residuals[:-1]
+        mixture = np.linalg.lstsq(np.diff(residuals[-8:], axis=0).T, residual)[0]
+        upper[spends] = images[-1] - mixture @ np.diff(images[-8:], axis=0)
+    raise MethodError("no efficacy boundary agrees with binding futility at this conditional power; lower it")
 
 
 def _by_conditional_power(rule: Rule, threshold: float, upper: Bounds) -> Bounds:

@@ -95,7 +95,7 @@ class Arrival(NamedTuple):
             return np.zeros_like(z)
         scale = 1 / (self.spread * math.sqrt(2))
         nodes, centres = self.nodes * scale, z * (self.correlation * scale)
-        if len(nodes) * len(z) <= _BLOCK // 2:
+        if len(nodes) <= len(_NODES) or len(nodes) * len(z) <= _BLOCK // 2:
             kernel = np.subtract.outer(centres, nodes)
             return _bell(kernel) @ self.weights / self.spread
         # Close looks: many nodes, of which each z feels only a narrow band.

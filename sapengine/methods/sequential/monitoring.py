@@ -15,10 +15,10 @@ from sapengine.methods.sequential.integration import CLOSEST_LOOKS
 from sapengine.methods.sequential.numerics import Number, critical_z, root, upper_tail
 from sapengine.methods.sequential.rules import Nominal, Rule, WangTsiatis, ZBelow, require_rising
 from sapengine.methods.sequential.spending import Spending
-from sapengine.progress import track
 
 _SMALLEST_SCORE = -38.5  # Φ of this is the smallest positive float
 _LARGEST_SCORE = 6.1  # Φ of this is within 1e-9 of 1
+_TOO_CLOSE = 1e-7  # the accuracy promised for a boundary
 
 
 @dataclass(frozen=True)
@@ -128,11 +128,19 @@ class Monitor:
         """The smallest α at which some boundary has been crossed by this look (Liu and Anderson 2008)."""
         if not self.rule.has_p_value:
             return None
-        so_far: Sequence[int] = range(range(self._seen)[look] + 1)
+        look = range(self._seen)[look]
         if isinstance(self.rule.efficacy, WangTsiatis):
             shape = self.rule.efficacy.shape(self.rule.fractions)
-            so_far = [max(so_far, key=lambda earlier: self._score(earlier) / shape[earlier])]
-        return min(map(self._repeated_p_value, track(so_far, "Sequential p-value", len(so_far))))
+            return self._repeated_p_value(max(range(look + 1), key=lambda k: self._score(k) / shape[k]))
+        # Only a look that crosses at the smallest level found so far can lower it.
+        smallest, rivals = self._repeated_p_value(look), list(range(look))
+        while rivals and smallest > 0:
+            upper = self._boundary(min(smallest, upper_tail(-_LARGEST_SCORE)), range(max(rivals) + 1))
+            excess = {k: self._score(k) - upper[k] for k in rivals}
+            rivals = sorted((k for k in rivals if excess[k] > -_TOO_CLOSE), key=excess.__getitem__)
+            if rivals:
+                smallest = min(smallest, self._repeated_p_value(rivals.pop()))
+        return smallest
 
     def conditional_power(self, alpha: Number) -> float | None:
         """The chance of crossing at a later look on the trend's side, if the trend at the latest look is the truth.
@@ -226,7 +234,7 @@ class Monitor:
         if bound == math.inf:
             return False
         score, p_value = self._score(look), self._p_value(look)
-        if abs(score - bound) > 1e-7:
+        if abs(score - bound) > _TOO_CLOSE:
             return score > bound
         # Too close for the boundary to tell. The p-value decides, so that the two can never disagree.
         if self.rule.has_p_value:
@@ -253,7 +261,7 @@ class Monitor:
             if -constant < _SMALLEST_SCORE:
                 return 0.0
             return efficacy.level_of(rule, rule.fractions, [constant * ratio for ratio in shape], self._floor)
-        clock = [0, *function.clock(self._times)]
+        clock = [Fraction(0), *function.clock(self._times)]
         if clock[look + 1] == clock[look]:
             return Fraction(1)
 

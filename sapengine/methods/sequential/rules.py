@@ -22,7 +22,7 @@ class WangTsiatis:
     delta: Number
 
     def __post_init__(self) -> None:
-        if not abs(self.delta) <= 5:
+        if not -5 <= self.delta <= 5:
             raise MethodError("the Wang–Tsiatis parameter Δ must lie between −5 and 5; from 0 to 0.5 is usual")
 
     def shape(self, fractions: Sequence[float]) -> list[float]:
@@ -67,7 +67,7 @@ class ZBelow:
     def __post_init__(self) -> None:
         if self.bounds and self.bounds[-1] is not None:
             raise MethodError("the last look ends the trial anyway, so it cannot have a futility bound")
-        if not all(bound is None or abs(bound) < 1e6 for bound in self.bounds):
+        if not all(bound is None or -1e6 < bound < 1e6 for bound in self.bounds):
             raise MethodError("a futility bound must be a z value, such as 0")
 
 

@@ -23,7 +23,7 @@ class Effect:
         cls, difference: Number, sd: Number, alternative: Alternative, allocation: Number = 1, margin: Number = 0
     ) -> Self:
         """A difference in means with a known, common standard deviation. `allocation` is A's size over B's."""
-        if not (1e-100 < sd < 1e100 and abs(difference) < 1e100 and abs(margin) < 1e100):
+        if not (1e-100 < sd < 1e100 and -1e100 < difference < 1e100 and -1e100 < margin < 1e100):
             raise MethodError("the standard deviation must be positive, and it and the difference of ordinary size")
         return cls(alternative, float(difference), float(margin), float(sd) * _imbalance(allocation), is_ratio=False)
 

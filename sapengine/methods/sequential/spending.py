@@ -67,7 +67,7 @@ class HwangShihDeCani(Spending):
     gamma: Number
 
     def __post_init__(self) -> None:
-        if not abs(self.gamma) <= 1000:
+        if not -1000 <= self.gamma <= 1000:
             raise MethodError("the Hwang–Shih–DeCani parameter γ must lie between −1000 and 1000")
 
     def exact_share(self, time: Fraction) -> Fraction | None:
