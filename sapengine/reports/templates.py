@@ -71,6 +71,11 @@ class Templates:
         text = lines[line - 1]
         return Place(str(self._folder / name), line, len(text) - len(text.lstrip()) + 1, len(text.strip()), text)
 
+    def place_of(self, name: str, text: str) -> Place:
+        """The first line of a file of the house style that holds `text`, or else the file as a whole."""
+        before, found, _ = (self.source(name) or "").partition(text or "\0")
+        return self.place(name, before.count("\n") + 1 if found else None)
+
     def render(self, name: str, **values: object) -> str:
         with self.blaming_house_style():
             return self.environment.get_template(name).render(values)
