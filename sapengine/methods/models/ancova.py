@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
+from sapengine.methods.common import MethodError
 from sapengine.methods.models.arrays import ROUNDING, Floats, centred, numbers, require_subjects
 from sapengine.methods.models.contrast import Contrast, NotEstimable
 from sapengine.methods.models.terms import ALIASING, Column, Columns, Design, adjustments, design
@@ -45,6 +46,8 @@ def ancova(
     """Fit every arm by least squares, with common slopes and variance, then contrast the arms coded `a` and `b`."""
     y = numbers(outcome, "the outcome")
     arms = numbers(arm, "the arm", y.size)
+    if a == b or (arms % 1).any():
+        raise MethodError("the arms must be coded as whole numbers, and the two compared must differ")
     require_subjects(int((arms == a).sum()), int((arms == b).sum()))
     # With B as the reference and A last, the last coefficient is the contrast.
     indicated = [*(int(code) for code in np.unique(arms) if code not in (a, b)), a]

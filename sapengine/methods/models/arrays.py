@@ -64,4 +64,4 @@ def centred(values: Floats) -> Floats:
     if np.ptp(values) <= ROUNDING * np.abs(values).max():
         return np.zeros_like(values)
     shifted: Floats = values - values[0]
-    return shifted - shifted.mean()
+    return shifted - float(shifted.mean())

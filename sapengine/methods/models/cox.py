@@ -74,8 +74,8 @@ class _PartialLikelihood:
         means = sums[:, 1:] / total[:, None]
 
         # Summing over subjects, by their expected events, spares a matrix of second moments for each risk set.
-        hazard = _accumulate(np.bincount(block, 1 / total)[:, None], carried, backwards=True)[:, 0]
-        spared = np.bincount(block, self.departed / total)
+        hazard = _accumulate(np.add.reduceat(1 / total, self.first_events)[:, None], carried, backwards=True)[:, 0]
+        spared = np.add.reduceat(self.departed / total, self.first_events)
         expected = risk * (hazard[sets.block] - sets.event * spared[sets.block])
         weighted = x * np.sqrt(expected)[:, None]
         return Evaluation(

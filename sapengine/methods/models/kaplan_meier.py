@@ -77,14 +77,14 @@ def kaplan_meier(time: ArrayLike, event: ArrayLike) -> KaplanMeier:
     times, position, leaving = np.unique(observed, return_inverse=True, return_counts=True)
     events = np.bincount(position[had_event], minlength=times.size)
     at_risk = np.cumsum(leaving[::-1])[::-1]
-    survival = np.cumprod((at_risk - events) / at_risk)
+    survival: Floats = np.cumprod((at_risk - events) / at_risk, dtype=np.float64)
     near = np.flatnonzero(np.abs(survival - 0.5) < _NEAR_HALF)
     if near.size:
         survival[near] = _exactly_placed(at_risk[: near[0] + 1], events[: near[0] + 1])
-    arrays = times, survival, at_risk, events, leaving - events
-    for array in arrays:
+    curve = KaplanMeier(times, survival, at_risk, events, leaving - events)
+    for array in vars(curve).values():
         array.setflags(write=False)
-    return KaplanMeier(*arrays)
+    return curve
 
 
 def _exactly_placed(at_risk: Integers, events: Integers) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Protocol, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from sapengine.methods.models.arrays import Flags, Floats, Integers
 from sapengine.methods.models.contrast import Contrast, NotEstimable
 from sapengine.methods.models.separation import separated
 from sapengine.methods.models.terms import Column, Design, design
+from sapengine.progress import track
 
 _ITERATIONS = 100
 _HALVINGS = 30
@@ -62,8 +64,12 @@ def treatment_effect(
     if not whole.kept[-1]:
         reason = f"the model's other terms determine the arm, so the treatment's {ratio} cannot be told from theirs"
         return NotEstimable(reason, notes)
-    while (fit := _maximise(likelihood, model)) is None:
-        certain = separated(likelihood.comparisons(_regressors(likelihood, model.standardised[:, model.kept])))
+    while True:
+        certain = _separated_by_a_level(likelihood, columns)
+        if not certain.any():
+            if fit := _maximise(likelihood, model):
+                break
+            certain = separated(likelihood.comparisons(_regressors(likelihood, model.standardised[:, model.kept])))
         if not certain.any():
             return NotEstimable(f"the fit did not converge, so there is no estimate of the {ratio}", notes)
         likelihood = likelihood.limit(certain)
@@ -73,16 +79,28 @@ def treatment_effect(
         model = design(columns, likelihood.rows, likelihood.strata)
         if not model.kept[-1]:
             reason = (
-                f"the arm, alone or with other terms, predicts some outcomes perfectly ({failure}), "
+                f"the model predicts outcomes perfectly ({failure}) and leaves none that compare the arms, "
                 f"so the {ratio} has no finite estimate"
             )
             return NotEstimable(reason, notes)
     notes += tuple(
-        f"{term} has no finite estimate, because it predicts some outcomes perfectly ({failure}), as a level with no "
-        f"events does; the treatment's {ratio} is unharmed, and is the limit as the likelihood nears its supremum"
+        f"a coefficient of {term} has no finite estimate ({failure}), as when a group of subjects has no events; "
+        f"the treatment's {ratio} is the limit that it approaches as the likelihood rises"
         for term in whole.coefficients() - model.coefficients()
     )
     return Contrast(*fit, notes=notes)
+
+
+def _separated_by_a_level(likelihood: Likelihood, columns: Sequence[Column]) -> Flags:
+    """The common kind of separation, such as a site with no events: found by signs alone, with no failed fit."""
+    indicators: list[Flags] = []
+    for _, of_term in groupby(columns, key=lambda column: column.term):
+        if levels := [column.values for column in of_term if column.values.dtype == np.bool_]:
+            indicators += [*np.array(levels, dtype=np.bool_), ~np.any(levels, axis=0)]
+    comparisons = likelihood.comparisons(np.array(indicators, dtype=np.float64)[:, likelihood.rows].T)
+    one_signed = (comparisons.min(axis=0) >= 0) | (comparisons.max(axis=0) <= 0)
+    certain: Flags = np.any(comparisons[:, one_signed], axis=1)
+    return certain
 
 
 def _regressors(likelihood: Likelihood, unit_columns: Floats) -> Floats:
@@ -99,7 +117,7 @@ def _maximise(likelihood: Likelihood, model: Design) -> tuple[float, float] | No
     coefficients = np.zeros(x.shape[1])
     predictor = np.zeros(len(x))
     current = likelihood.evaluate(x, predictor)
-    for _ in range(_ITERATIONS):
+    for _ in track(range(_ITERATIONS), "Fitting the model"):
         curvatures, axes = np.linalg.eigh(current.information)
         if curvatures[0] <= _FLAT * max(curvatures[-1], 1):
             return None

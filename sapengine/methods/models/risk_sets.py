@@ -34,7 +34,8 @@ class RiskSets:
         """How many of `members` each risk set holds."""
         joining = self.in_block(members)
         total = np.cumsum(joining)
-        return total - (total - joining)[self.opens][np.cumsum(self.opens) - 1]
+        in_earlier_strata: Floats = (total - joining)[self.opens][np.cumsum(self.opens) - 1]
+        return total - in_earlier_strata
 
 
 def stratum_codes(strata: ArrayLike | None, subjects: int) -> Integers:

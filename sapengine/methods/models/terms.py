@@ -98,7 +98,7 @@ def design(columns: Sequence[Column], rows: Integers, strata: Integers) -> Desig
             rounding[j] = ROUNDING / 4 * np.abs(values).max() * np.sqrt(rows.size) / scale[j]
         standardised[:, j] = deviations / scale[j]
         within[:, j] = standardised[:, j] - (np.bincount(strata, standardised[:, j]) / sizes)[strata]
-    kept, coordinates = _independent(np.linalg.qr(within, mode="r"), rounding)
+    kept, coordinates = _independent(np.asarray(np.linalg.qr(within, mode="r")), rounding)
     basis = solve_triangular(coordinates[:, kept], within[:, kept].T, trans="T").T
     return Design(columns, standardised, scale, rounding, kept, basis, coordinates)
 
