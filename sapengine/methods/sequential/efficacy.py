@@ -65,7 +65,7 @@ def planned_boundary(rule: Rule, alpha: Number, floor: Bounds) -> list[float]:
 
 
 def planned_increments(rule: Rule, function: Spending, log_level: float) -> list[float]:
-    return function.log_increments(log_level, function.clock(rule.spending_times(rule.information)))
+    return function.log_increments(log_level, function.clock(rule.planned_times))
 
 
 def fixed_boundary(rule: Rule, alpha: Number, floor_under: Callable[[Bounds], Bounds]) -> list[float]:

@@ -40,6 +40,8 @@ def planned_boundaries(rule: Rule, alpha: Number, power: Number | None) -> Bound
     else:
         found = _with_derived_futility(rule, alpha, power)
     for look, (upper, lower) in enumerate(zip(found.efficacy[:-1], found.futility, strict=False), start=1):
+        if lower == math.inf:
+            raise MethodError(f"every trial would stop for futility at look {look}, so none could go on")
         if lower >= upper - 1e-9 and upper > -math.inf:
             raise MethodError(
                 f"at look {look} the futility bound ({lower:.4g}) is not below the efficacy boundary ({upper:.4g}), "
@@ -86,18 +88,18 @@ def _fixed_point(refit: Callable[[Bounds], list[float]], start: Bounds) -> list[
     upper = np.array(start)
     spends = np.isfinite(upper)
     images, residuals = [], []
-    for _ in track(range(60), "Fitting the boundary to its futility bounds"):
+    for _ in track(range(100), "Fitting the boundary to its futility bounds"):
         refitted = refit(upper.tolist())
         residual = np.maximum(np.array(refitted)[spends] - upper[spends], -1.0)
         if np.abs(residual).max() < 1e-9:
             return refitted
-        images.append(upper[spends] + residual / 2)
+        images.append(upper[spends] + residual / 10)
         residuals.append(residual)
-        if np.abs(residual).max() > 0.5:  # still too far off for earlier steps to be a guide
+        if np.abs(residual).max() > 0.9:  # still too far off for earlier steps to be a guide
             del images[:-1], residuals[:-1]
         mixture = np.linalg.lstsq(np.diff(residuals[-8:], axis=0).T, residual)[0]
         upper[spends] = images[-1] - mixture @ np.diff(images[-8:], axis=0)
-    raise MethodError("no efficacy boundary agrees with binding futility at this conditional power; lower it")
+    raise MethodError("no efficacy boundary was found that agrees with this binding conditional power; lower it")
 
 
 def _by_conditional_power(rule: Rule, threshold: float, upper: Bounds) -> Bounds:

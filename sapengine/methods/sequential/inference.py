@@ -75,4 +75,6 @@ def stagewise(
         return root(lambda drift: probit(paths.upper(drift).sum()) - score, first_drift(score))
 
     p_value = min((2 if two_sided else 1) * float(paths.upper().sum()), 1.0)
-    return AfterStopping(len(fractions) - 1, p_value, drift_at(0.0), drift_at(probit(tail)), drift_at(-probit(tail)))
+    highest = drift_at(-probit(tail))
+    paths.require_covered(highest)
+    return AfterStopping(len(fractions) - 1, p_value, drift_at(0.0), drift_at(probit(tail)), highest)

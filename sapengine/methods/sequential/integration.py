@@ -27,7 +27,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _UNIT_NODES, _UNIT_WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 _PANEL = 6.0  # a panel's width, in standard deviations of the narrowest thing integrated over it
 _TAIL = 8.0  # standard deviations beyond which a normal density is left out
-_OPEN_TOP = 40.0  # where the grid ends under an infinite upper boundary: later tails must stay exact
+_OPEN_TOP = 100.0  # where the grid ends at a look that has a lower bound but no upper one
 _FARTHEST = 2000.0  # no grid reaches farther than this towards a finite boundary
 _BLOCK = 30_000  # kernel values computed at once, so that they stay in the processor's cache
 _ROOT_2PI = math.sqrt(2 * math.pi)
@@ -192,6 +192,11 @@ class Crossings:
 
     def __init__(self, arrivals: Sequence[Arrival], bounds: Sequence[tuple[float, float]]) -> None:
         self._looks = len(arrivals)
+        self._open_topped = [
+            at.information
+            for at, (lower, upper) in zip(arrivals[:-1], bounds, strict=False)
+            if lower > -math.inf and upper == math.inf
+        ]
         self._look = np.repeat(np.arange(self._looks), [len(arrival.nodes) for arrival in arrivals])
         self._nodes = np.concatenate([arrival.nodes for arrival in arrivals])
         self._weights = np.concatenate([arrival.weights for arrival in arrivals])
@@ -204,6 +209,14 @@ class Crossings:
         self._below = (lower - correlation * self._nodes) / spread
         self._above = (correlation * self._nodes - upper) / spread
         self._short = np.where(self._look == self._looks - 1, -self._above, self._below)
+
+    def require_covered(self, drift: float) -> None:
+        """Refuse a drift that carries trials off the top of a grid."""
+        if self._open_topped and drift * math.sqrt(self._open_topped[-1]) > _OPEN_TOP - _TAIL:
+            raise MethodError(
+                f"an effect of over {_OPEN_TOP - _TAIL:g} standard errors at a look for futility alone "
+                "is beyond what can be computed"
+            )
 
     def upper(self, drift: float = 0.0) -> Array:
         return self._integrate(self._above + drift * self._shift, drift)

@@ -19,7 +19,7 @@ from sapengine.methods.sequential.efficacy import (
 from sapengine.methods.sequential.futility import planned_boundaries
 from sapengine.methods.sequential.integration import Crossings
 from sapengine.methods.sequential.numerics import Number, critical_z, log, probit, root
-from sapengine.methods.sequential.rules import Nominal, Rule
+from sapengine.methods.sequential.rules import Rule
 
 
 @dataclass(frozen=True)
@@ -71,10 +71,10 @@ def design(rule: Rule, alpha: Number, power: Number | None = None, drift: float 
     paths = rule_crossings(rule, rule.fractions, upper, futility, min(drift or 0.0, 0.0))
     unheeded = paths if floor == futility else rule_crossings(rule, rule.fractions, upper, floor)
     spent = list(accumulate((rule.sides * unheeded.upper()).tolist()))
-    if isinstance(rule.efficacy, Nominal) and spent[-1] > alpha * (1 + 1e-10):
-        raise MethodError(f"these nominal levels have the true level {spent[-1]:.4g}, above α = {float(alpha):g}")
+    if spent[-1] > alpha * (1 + 1e-9) + 1e-300:
+        raise MethodError(f"this stopping rule has the true level {spent[-1]:.4g}, above α = {float(alpha):g}")
 
-    shares = exact_shares(rule, rule.spending_times(rule.information), floor)
+    shares = exact_shares(rule, rule.planned_times, floor)
     levels = nominal_levels(rule, alpha, upper, shares)
     looks = tuple(
         PlannedLook(fraction, bound, level, so_far, None if lower == -math.inf else lower)
@@ -92,6 +92,7 @@ def design(rule: Rule, alpha: Number, power: Number | None = None, drift: float 
         drift = root(lambda drift: -probit(paths.missed(drift)) - z_power, z_alpha + z_power)
     else:
         z_power, reached = -probit(paths.missed(drift)), min(float(paths.upper(drift).sum()), 1.0)
+    paths.require_covered(drift)
     # A one-look trial of the same power exists only if that power is above α, and is distinguishable from 1.
     comparable = drift > 0 and 1e-6 < z_alpha + z_power < z_alpha + 8
     inflation = (drift / (z_alpha + z_power)) ** 2 if comparable else None

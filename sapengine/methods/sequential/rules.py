@@ -146,6 +146,10 @@ class Rule:
     def fractions(self) -> tuple[float, ...]:
         return tuple(float(amount) / float(self.information[-1]) for amount in self.information)
 
+    @cached_property
+    def planned_times(self) -> tuple[Fraction, ...]:
+        return tuple(self.spending_times(self.information))
+
     def spending_times(self, information: Sequence[Number]) -> list[Fraction]:
         """The spending times of the first looks, if they have this information. The last look's is always 1."""
         if not isinstance(self.spending_time, str):
