@@ -86,8 +86,6 @@ def design(rule: Rule, alpha: Number, power: Number | None = None, drift: float 
     z_alpha = critical_z(log_one_side(rule, alpha))
     if drift is None:
         assert power is not None
-        if min(upper) == math.inf:
-            raise MethodError("no look can reject, so no size gives this power")
         z_power, reached = critical_z(log(1 - power)), float(power)
         drift = root(lambda drift: -probit(paths.missed(drift)) - z_power, z_alpha + z_power)
     else:

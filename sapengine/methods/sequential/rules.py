@@ -56,6 +56,8 @@ class Nominal:
     def __post_init__(self) -> None:
         if not all(0 <= level < 1 for level in self.levels):
             raise MethodError("a nominal level must be at least 0 and below 1")
+        if not any(self.levels):
+            raise MethodError("every nominal level is 0, so no look can reject")
 
 
 @dataclass(frozen=True)

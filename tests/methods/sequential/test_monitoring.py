@@ -1,10 +1,9 @@
-"""Monitored trials. Stored numbers are by independent numerical integration, and agree with gsDesign 3.11 or rpact 3.3."""
+"""Stored numbers are by independent numerical integration, and agree with gsDesign 3.11 or rpact 3.3."""
 
 import math
 from fractions import Fraction
 
 import pytest
-from pytest import approx
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
 
 from sapengine.methods.common import MethodError
@@ -67,10 +66,10 @@ def column(trial, alpha, name):
 )
 def test_looks_off_plan(rule, information, z, boundary, p_values):
     trial, alpha = monitor(rule, information, z), 0.025 * rule.sides
-    assert column(trial, alpha, "boundary_z") == approx(boundary, abs=1e-8)
+    assert column(trial, alpha, "boundary_z") == pytest.approx(boundary, abs=1e-8)
     assert column(trial, alpha, "crossed") == [False, False, True]
-    assert [trial.sequential_p_value(1), trial.sequential_p_value()] == approx(p_values, rel=1e-8)
-    assert trial.true_level(alpha) == approx(alpha, rel=1e-10)
+    assert [trial.sequential_p_value(1), trial.sequential_p_value()] == pytest.approx(p_values, rel=1e-8)
+    assert trial.true_level(alpha) == pytest.approx(alpha, rel=1e-10)
 
 
 # Hypotheses of two graphs, whose adjusted p-value is the sequential one over the weight then held.
@@ -89,12 +88,12 @@ def test_looks_off_plan(rule, information, z, boundary, p_values):
 def test_sequential_p_values_in_graphs(information, times, p_values, weight, adjusted):
     seen = [Observation(amount, -ndtri(p), p) for amount, p in zip(information, p_values, strict=False)]
     found = Monitor(Rule(information, LDOF, spending_time=times), seen).sequential_p_value()
-    assert found / weight == approx(adjusted, rel=1e-7)
+    assert found / weight == pytest.approx(adjusted, rel=1e-7)
 
 
 def test_an_earlier_look_may_be_the_stronger():
     trial = monitor(Rule((250, 340, 400), LDOF), (250, 340, 400), -ndtri([0.02, 0.006, 0.04]))
-    assert column(trial, 0.025, "boundary_z") == approx([2.60601987, 2.20714505, 2.04755493], abs=1e-8)
+    assert column(trial, 0.025, "boundary_z") == pytest.approx([2.60601987, 2.20714505, 2.04755493], abs=1e-8)
     assert trial.sequential_p_value() == trial.repeated_p_value(1) < 0.025 < trial.repeated_p_value(2)
 
 
@@ -116,15 +115,15 @@ def test_after_stopping(rule, estimates, expected):
         rule, rule.information, [estimate / error for estimate, error in zip(estimates, errors, strict=True)]
     )
     found = trial.after_stopping(0.025 * rule.sides, 0.95)
-    assert found.p_value == approx(expected[0], rel=1e-7)
-    assert [errors[-1] * z for z in (found.estimate, found.lower, found.upper)] == approx(expected[1:], abs=1e-7)
+    assert found.p_value == pytest.approx(expected[0], rel=1e-7)
+    assert [errors[-1] * z for z in (found.estimate, found.lower, found.upper)] == pytest.approx(expected[1:], abs=1e-7)
 
 
 @pytest.mark.parametrize("z", [-3, 40, -1e5])
 def test_stopping_at_the_first_look_needs_no_adjustment(z):
     found = monitor(Rule((152, 230), LDOF, True), (152, 230), (z, 0)).after_stopping(0.05, 0.95)
-    assert (found.look, found.p_value) == (0, approx(2 * ndtr(-abs(z)), rel=1e-12, abs=0))
-    assert (found.lower, found.estimate, found.upper) == approx((z - 1.959963985, z, z + 1.959963985), abs=1e-7)
+    assert (found.look, found.p_value) == (0, pytest.approx(2 * ndtr(-abs(z)), rel=1e-12, abs=0))
+    assert (found.lower, found.estimate, found.upper) == pytest.approx((z - 1.959963985, z, z + 1.959963985), abs=1e-7)
 
 
 @pytest.mark.parametrize("binding", [False, True])
@@ -136,12 +135,12 @@ def test_only_binding_futility_enters_the_ordering(binding):
         return sum(first_crossing((2 / 3, 1), (0 if binding else -math.inf, 0.2), (first, 0.2), drift))
 
     chances = [more_extreme(drift) for drift in (0, found.lower, found.estimate, found.upper)]
-    assert chances == approx([found.p_value, 0.05, 0.5, 0.95], abs=1e-9)
+    assert chances == pytest.approx([found.p_value, 0.05, 0.5, 0.95], abs=1e-9)
 
 
 def test_conditional_power_in_closed_form():
     trial = monitor(Rule((150, 300), LDOF), (150,), (1.06,))
-    assert trial.conditional_power(0.025) == approx(0.253340466, abs=1e-9)
+    assert trial.conditional_power(0.025) == pytest.approx(0.253340466, abs=1e-9)
     assert (trial.finished, trial.after_stopping(0.025, 0.95), trial.conditional_power(0)) == (False, None, 0)
 
 
@@ -153,7 +152,7 @@ def test_conditional_power_counts_every_later_look_on_the_trends_side():
         for sign in (-1, 1)
     ]
     expected = sum(first_crossing((120, 220), *bounds, 1.5 / 180**0.5))
-    assert monitor(rule, (180,), (z,)).conditional_power(0.05) == approx(expected, abs=1e-9)
+    assert monitor(rule, (180,), (z,)).conditional_power(0.05) == pytest.approx(expected, abs=1e-9)
 
 
 def test_an_overtaken_look_is_not_held():
@@ -166,7 +165,7 @@ def test_an_overtaken_look_is_not_held():
 def test_conditional_power_at_its_futility_bound_is_the_threshold(binding):
     rule = Rule((100, 200, 300, 400), LDOF, False, ConditionalPowerBelow(0.2), binding)
     z = design(rule, 0.025).looks[0].futility_z + 1e-10
-    assert monitor(rule, (100,), (z,), planned_alpha=0.025).conditional_power(0.025) == approx(0.2, abs=1e-8)
+    assert monitor(rule, (100,), (z,), planned_alpha=0.025).conditional_power(0.025) == pytest.approx(0.2, abs=1e-8)
 
 
 def test_an_interim_that_reaches_the_planned_information_is_the_last_look():
@@ -181,14 +180,16 @@ def test_a_fixed_boundary_keeps_its_nominal_levels():
     """The lymphoma trial of Pocock 1978."""
     information, z = (25, 51, 76, 102, 126), (-1.27832686, -0.958802891, -0.194066055, -1.70712791, -2.06153747)
     trial = monitor(Rule((0.2, 0.4, 0.6, 0.8, 1), POCOCK, True), information, z)
-    assert column(trial, 0.05, "nominal_alpha") == approx([0.0158141716] * 5, rel=1e-8)
+    assert column(trial, 0.05, "nominal_alpha") == pytest.approx([0.0158141716] * 5, rel=1e-8)
     assert not any(column(trial, 0.05, "crossed"))
 
 
 def test_true_level_of_a_fixed_boundary_off_plan():
     trial = monitor(Rule((200, 400), POCOCK), (40,), (0,))
     bound = trial.looks(0.025)[0].boundary_z
-    assert trial.true_level(0.025) == approx(sum(first_crossing((40, 400), [-math.inf] * 2, [bound] * 2)), abs=1e-10)
+    assert trial.true_level(0.025) == pytest.approx(
+        sum(first_crossing((40, 400), [-math.inf] * 2, [bound] * 2)), abs=1e-10
+    )
 
 
 @pytest.mark.parametrize(("binding", "crossed", "stop"), [(False, True, 1), (True, False, 0)])
@@ -203,8 +204,8 @@ def test_futility_bounds_keep_their_planned_values():
     rule = Rule((100, 200, 300), LDOF, False, HwangShihDeCani(-2), True)
     trial = monitor(rule, (130, 180, 320), (1, 1, 1), planned_alpha=0.025, power=0.9)
     lower, upper = column(trial, 0.025, "futility_z"), column(trial, 0.025, "boundary_z")
-    assert lower == approx([-0.261011472, 0.909460436, None], abs=1e-5)
-    assert sum(first_crossing((130, 180, 320), [*lower[:2], -math.inf], upper)) == approx(0.025, abs=1e-9)
+    assert lower == pytest.approx([-0.261011472, 0.909460436, None], abs=1e-5)
+    assert sum(first_crossing((130, 180, 320), [*lower[:2], -math.inf], upper)) == pytest.approx(0.025, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -230,14 +231,14 @@ def test_a_p_value_equal_to_a_rational_level_rejects(rule, level):
 def test_repeated_p_value_is_not_clamped(z):
     # At the first look the O'Brien–Fleming-type function can be inverted by hand.
     expected = 2 * ndtr(ndtri_exp(log_ndtr(-z) - math.log(2)) * 0.5**0.5)
-    assert monitor(Rule(PLANNED, LDOF), PLANNED, (z,)).repeated_p_value() == approx(expected, rel=1e-9, abs=0)
+    assert monitor(Rule(PLANNED, LDOF), PLANNED, (z,)).repeated_p_value() == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("efficacy", [LDOF, KimDeMets(2), POCOCK, OBRIEN_FLEMING])
 @pytest.mark.parametrize(("z", "p_value"), [(math.inf, 0), (1e4, 0), (-40, 1), (-math.inf, 1)])
 def test_overwhelming_results(efficacy, z, p_value):
     trial = monitor(Rule(PLANNED, efficacy), PLANNED, (0, z))
-    assert trial.repeated_p_value() == approx(p_value, rel=1e-9, abs=1e-300)
+    assert trial.repeated_p_value() == pytest.approx(p_value, rel=1e-9, abs=1e-300)
     assert (trial.looks(0.025)[1].crossed, trial.looks(0)[1].crossed) == (z > 0, False)
 
 

@@ -4,7 +4,6 @@ import math
 from fractions import Fraction
 
 import pytest
-from pytest import approx
 
 from sapengine.methods.common import MethodError
 from sapengine.methods.sequential import (
@@ -66,13 +65,13 @@ def column(found, name):
 def test_every_boundary_family(rule, power, boundary, inflation, expected):
     alpha = 0.025 * rule.sides
     found = design(rule, alpha, power)
-    assert column(found, "boundary_z") == approx(boundary, abs=1e-8)
-    assert column(found, "nominal_alpha") == approx(
+    assert column(found, "boundary_z") == pytest.approx(boundary, abs=1e-8)
+    assert column(found, "nominal_alpha") == pytest.approx(
         [rule.sides * math.erfc(z / 2**0.5) / 2 for z in boundary], abs=1e-9
     )
-    assert found.overall_alpha == approx(alpha, rel=1e-10)
-    assert (found.inflation, found.alternative.expected_ratio) == approx((inflation, expected), abs=1e-8)
-    assert efficacy_boundary(rule, alpha) == approx(boundary, abs=1e-8)
+    assert found.overall_alpha == pytest.approx(alpha, rel=1e-10)
+    assert (found.inflation, found.alternative.expected_ratio) == pytest.approx((inflation, expected), abs=1e-8)
+    assert efficacy_boundary(rule, alpha) == pytest.approx(boundary, abs=1e-8)
 
 
 # Pocock 1978, tables II and III, recomputed. One look needs 42.0296922.
@@ -87,9 +86,9 @@ def test_every_boundary_family(rule, power, boundary, inflation, expected):
 )
 def test_pococks_table(looks, nominal, maximum, expected):
     found = design(Rule(equal(looks), POCOCK, two_sided=True), 0.05, 0.9)
-    assert column(found, "nominal_alpha") == approx([nominal] * looks, rel=1e-8)
-    assert 42.0296922 * found.inflation == approx(maximum, rel=1e-8)
-    assert 42.0296922 * found.alternative.expected_ratio == approx(expected, rel=1e-8)
+    assert column(found, "nominal_alpha") == pytest.approx([nominal] * looks, rel=1e-8)
+    assert 42.0296922 * found.inflation == pytest.approx(maximum, rel=1e-8)
+    assert 42.0296922 * found.alternative.expected_ratio == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -102,14 +101,14 @@ def test_pococks_table(looks, nominal, maximum, expected):
     ],
 )
 def test_level_of_repeated_tests(looks, nominal, level, within):
-    assert true_level(Rule(equal(looks), Nominal((nominal,) * looks), True), 0.05) == approx(level, abs=within)
+    assert true_level(Rule(equal(looks), Nominal((nominal,) * looks), True), 0.05) == pytest.approx(level, abs=within)
 
 
 def test_east_and_sas():
-    assert efficacy_boundary(Rule((176, 235), LDOF), 0.0125) == approx([2.66061817, 2.27984962], abs=1e-5)
+    assert efficacy_boundary(Rule((176, 235), LDOF), 0.0125) == pytest.approx([2.66061817, 2.27984962], abs=1e-5)
     seqdesign = design(Rule(equal(4), LDOF, True), 0.05, 0.9)
-    assert column(seqdesign, "boundary_z") == approx([4.33263, 2.96333, 2.35902, 2.01409], abs=3e-4)
-    assert seqdesign.inflation == approx(1.018279, abs=2e-5)
+    assert column(seqdesign, "boundary_z") == pytest.approx([4.33263, 2.96333, 2.35902, 2.01409], abs=3e-4)
+    assert seqdesign.inflation == pytest.approx(1.018279, abs=2e-5)
 
 
 # gsDesign 3.11.
@@ -132,10 +131,12 @@ def test_east_and_sas():
 )
 def test_beta_spending(binding, boundary, futility, ratios):
     found = design(Rule(equal(3), LDOF, futility=HwangShihDeCani(-2), binding=binding), 0.025, 0.9)
-    assert column(found, "boundary_z") == approx(boundary, abs=1e-5)
-    assert column(found, "futility_z") == approx([*futility, None], abs=1e-5)
-    assert [found.inflation, found.null.expected_ratio, found.alternative.expected_ratio] == approx(ratios, abs=1e-5)
-    assert found.overall_alpha == approx(0.025, rel=1e-10)
+    assert column(found, "boundary_z") == pytest.approx(boundary, abs=1e-5)
+    assert column(found, "futility_z") == pytest.approx([*futility, None], abs=1e-5)
+    assert [found.inflation, found.null.expected_ratio, found.alternative.expected_ratio] == pytest.approx(
+        ratios, abs=1e-5
+    )
+    assert found.overall_alpha == pytest.approx(0.025, rel=1e-10)
 
 
 STATED = ZBelow((0, 0.5, None))
@@ -184,13 +185,17 @@ STATED = ZBelow((0, 0.5, None))
 )
 def test_futility_against_rpact(rule, power, last, ratios, chances):
     found = design(rule, 0.025, power)
-    assert found.looks[-1].boundary_z == approx(last, abs=1e-6)
-    assert [found.inflation, found.null.expected_ratio, found.alternative.expected_ratio] == approx(ratios, abs=1e-6)
-    assert [*found.alternative.efficacy[:2], *found.alternative.futility[:2]] == approx(chances, abs=1e-6)
+    assert found.looks[-1].boundary_z == pytest.approx(last, abs=1e-6)
+    assert [found.inflation, found.null.expected_ratio, found.alternative.expected_ratio] == pytest.approx(
+        ratios, abs=1e-6
+    )
+    assert [*found.alternative.efficacy[:2], *found.alternative.futility[:2]] == pytest.approx(chances, abs=1e-6)
 
 
 def test_two_sided_expected_size_under_the_null_counts_both_sides():
-    assert design(Rule(equal(3), POCOCK, True), 0.05, 0.8).null.expected_ratio == approx(1.14306353, abs=1e-6)  # rpact
+    assert design(Rule(equal(3), POCOCK, True), 0.05, 0.8).null.expected_ratio == pytest.approx(
+        1.14306353, abs=1e-6
+    )  # rpact
 
 
 @pytest.mark.parametrize("efficacy", [POCOCK, HaybittlePeto(3), LDOF, Cumulative((0, 0.5, 1))])
@@ -199,27 +204,27 @@ def test_binding_futility_lowers_the_boundary_and_keeps_alpha(efficacy, futility
     free, bound = (design(Rule(equal(3), efficacy, False, futility, binds), 0.025, 0.9) for binds in (False, True))
     assert bound.looks[-1].boundary_z < free.looks[-1].boundary_z
     assert sum(free.null.efficacy) < 0.0249
-    assert [sum(bound.null.efficacy), bound.overall_alpha, free.overall_alpha] == approx([0.025] * 3, rel=1e-9)
-    assert sum(bound.alternative.efficacy) == approx(0.9, abs=1e-9)
+    assert [sum(bound.null.efficacy), bound.overall_alpha, free.overall_alpha] == pytest.approx([0.025] * 3, rel=1e-9)
+    assert sum(bound.alternative.efficacy) == pytest.approx(0.9, abs=1e-9)
 
 
 def test_conditional_power_bound_in_closed_form():
     first, last = design(Rule((2, 5), LDOF, futility=ConditionalPowerBelow(0.2)), 0.025).looks
-    assert first.futility_z == approx(0.4**0.5 * (last.boundary_z - 0.8416212335729143 * 0.6**0.5), abs=1e-9)
+    assert first.futility_z == pytest.approx(0.4**0.5 * (last.boundary_z - 0.8416212335729143 * 0.6**0.5), abs=1e-9)
 
 
 def test_a_given_drift_returns_the_power_that_asked_for_it():
     rule = Rule(equal(4), LDOF, futility=ZBelow((-1, None, 1, None)))
     sized = design(rule, 0.025, 0.85)
     again = design(rule, 0.025, drift=sized.drift)
-    assert (again.power, again.inflation) == approx((0.85, sized.inflation), rel=1e-10)
-    assert again.alternative.total == approx(sized.alternative.total)
+    assert (again.power, again.inflation) == pytest.approx((0.85, sized.inflation), rel=1e-10)
+    assert again.alternative.total == pytest.approx(sized.alternative.total)
 
 
 @pytest.mark.parametrize(("drift", "power"), [(-30, 0), (0, 0.025), (60, 1)])
 def test_no_inflation_without_a_comparable_one_look_trial(drift, power):
     found = design(Rule(equal(3), LDOF), 0.025, drift=drift)
-    assert found.power == approx(power, abs=1e-12)
+    assert found.power == pytest.approx(power, abs=1e-12)
     assert found.inflation is None
 
 
@@ -227,12 +232,12 @@ def test_looks_that_spend_nothing():
     found = design(Rule(equal(4), Cumulative((0, Fraction(1, 5), Fraction(1, 5), 1))), Fraction(1, 40))
     assert column(found, "nominal_alpha")[:3] == [0, Fraction(1, 200), 0]
     assert column(found, "boundary_z")[::2] == [math.inf, math.inf]
-    assert column(found, "cumulative_alpha") == approx([0, 0.005, 0.005, 0.025])
+    assert column(found, "cumulative_alpha") == pytest.approx([0, 0.005, 0.005, 0.025])
 
 
 def test_explicit_spending_times_apply_in_design():
     rule = Rule((529, 700, 800), LDOF, spending_time=(Fraction(185, 295), Fraction(245, 295), 1))
-    assert efficacy_boundary(rule, 0.02) == approx([2.7156671, 2.33856374, 2.10975424], abs=1e-8)
+    assert efficacy_boundary(rule, 0.02) == pytest.approx([2.7156671, 2.33856374, 2.10975424], abs=1e-8)
 
 
 @pytest.mark.parametrize("efficacy", [POCOCK, LDOF, HaybittlePeto(3), Nominal((0.01, 0.01))])
@@ -261,6 +266,7 @@ def test_nothing_crosses_at_level_zero(efficacy):
         (lambda: Rule(equal(51), POCOCK, futility=ConditionalPowerBelow(0.1)), "50 looks"),
         (lambda: Cumulative((0.2, 0.9)), "end in 1"),
         (lambda: KimDeMets(0), "positive"),
+        (lambda: Nominal((0, 0)), "no look can reject"),
         (lambda: ZBelow((0, 1)), "last look"),
     ],
 )

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
 
 from sapengine.methods.sequential import (
     OBRIEN_FLEMING,
@@ -29,11 +28,12 @@ LDOF = LanDeMetsOBrienFleming()
 spending = st.one_of(
     st.sampled_from([LDOF, LanDeMetsPocock()]), st.floats(-8, 4).map(HwangShihDeCani), st.floats(0.5, 4).map(KimDeMets)
 )
+fixed = st.floats(0, 0.6).map(WangTsiatis)
 levels = st.floats(-12, -0.01).map(lambda power: 10**power)
 
 
 @st.composite
-def trials(draw, efficacy=spending | st.floats(0, 0.6).map(WangTsiatis)):
+def trials(draw, efficacy=spending | fixed):
     looks = draw(st.integers(1, 5))
     amounts = st.lists(st.integers(1, 300), min_size=looks, max_size=looks).map(lambda steps: tuple(accumulate(steps)))
     rule = Rule(
@@ -64,7 +64,7 @@ def test_a_decision_agrees_with_its_p_value(trial, alpha):
 
 @given(trials(spending), levels)
 def test_spending_keeps_alpha_wherever_the_looks_fall(trial, alpha):
-    assert Monitor(*trial).true_level(alpha) == approx(alpha, rel=1e-9, abs=0)
+    assert Monitor(*trial).true_level(alpha) == pytest.approx(alpha, rel=1e-9, abs=0)
 
 
 @given(trials(spending))
@@ -96,9 +96,9 @@ def test_simulated_trials_keep_alpha_and_reach_their_power(rule):
         crossed = (np.abs(z) if rule.two_sided else z) >= upper
         end = (crossed | (z < lower) | (fractions == 1)).argmax(axis=1)
         error = np.sqrt(rejections * (1 - rejections) / trials)
-        assert crossed[np.arange(trials), end].mean() == approx(rejections, abs=4 * error)
-        assert np.bincount(end) / trials == approx(stopping.total, abs=0.003)
-        assert fractions[end].mean() == approx(stopping.expected_fraction, abs=0.002)
+        assert crossed[np.arange(trials), end].mean() == pytest.approx(rejections, abs=4 * error)
+        assert np.bincount(end) / trials == pytest.approx(stopping.total, abs=0.003)
+        assert fractions[end].mean() == pytest.approx(stopping.expected_fraction, abs=0.002)
 
 
 def test_simulated_trials_with_looks_off_plan_keep_alpha():
@@ -109,4 +109,4 @@ def test_simulated_trials_with_looks_off_plan_keep_alpha():
         looks = Monitor(rule, [Observation(int(amount), 0.0) for amount in information]).looks(0.025)
         sums = (random.normal(size=(trials, 3)) * np.sqrt(np.diff(information, prepend=0))).cumsum(axis=1)
         rejected.append((sums / np.sqrt(information) >= [look.boundary_z for look in looks]).any(axis=1))
-    assert np.mean(rejected) == approx(0.025, abs=0.001)
+    assert np.mean(rejected) == pytest.approx(0.025, abs=0.001)
