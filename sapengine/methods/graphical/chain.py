@@ -40,8 +40,11 @@ class Chain:
 
     @cached_property
     def weights(self) -> dict[str, Fraction]:
+        return self.weights_of(self.rows)
+
+    def weights_of(self, names: Iterable[str]) -> dict[str, Fraction]:
         total = _total(self.start)
-        return {name: Fraction(self.start[name][1] if self.holds(name) else 0, total) for name in self.rows}
+        return {name: Fraction(self.start[name][1] if self.holds(name) else 0, total) for name in names}
 
     def holds(self, name: str) -> bool:
         """Whether a node has any weight, in the limit."""
@@ -68,6 +71,12 @@ class Chain:
                     rounded = True
             rows[name] = row
         return Chain(rows.pop(LOST), rows, self.exact, rounded)
+
+    def keep(self, node: str) -> Chain:
+        """Forget the edges that leave a node which will never be removed. It still receives weight."""
+        return Chain(
+            self.start, {name: row for name, row in self.rows.items() if name != node}, self.exact, self.rounded
+        )
 
     def without(self, nodes: Iterable[str]) -> Chain:
         chain = self

@@ -6,13 +6,17 @@ from itertools import combinations
 
 from sapengine.methods.common import MethodError
 
+Matrix = Sequence[Sequence[Fraction]]
+
 # Elimination runs in fixed point. A matrix passes if adding 2⁻¹⁰⁰ to its diagonal makes it positive definite: that
 # admits every singular correlation matrix, and is far beyond both the rounding here and what a float can tell.
 _UNIT, _SLACK = 1 << 400, 1 << 300
 
 
-def check_correlation(rows: Sequence[Sequence[Fraction]]) -> None:
+def check_correlation(rows: Matrix, size: int | None = None) -> None:
     """Raise MethodError unless the matrix is square, symmetric, has a unit diagonal and is positive semi-definite."""
+    if size is not None and len(rows) != size:
+        raise MethodError(f"the correlation matrix has {len(rows)} rows, but there are {size} hypotheses")
     for i, row in enumerate(rows):
         if len(row) != len(rows):
             raise MethodError(
@@ -38,3 +42,8 @@ def check_correlation(rows: Sequence[Sequence[Fraction]]) -> None:
         for offset, value in enumerate(rest):
             factor, below = value * _UNIT // pivot, upper[i + 1 + offset]
             below[:] = [entry - factor * above // _UNIT for entry, above in zip(below, rest[offset:], strict=True)]
+
+
+def equal_correlation(size: int, correlation: Fraction) -> Matrix:
+    """The matrix in which every pair has the same correlation."""
+    return [[Fraction(1) if i == j else correlation for j in range(size)] for i in range(size)]

@@ -136,9 +136,12 @@ class Graph:
             loop = tuple(other for other in self.weights if other in reach[name])
             if rest:
                 leaks.append((name, rest, ()))
-            elif name == loop[-1] and len(loop) < len(self.weights):
-                if all(name in reach[member] and not self.unspent[member] for member in loop):
-                    leaks.append((name, Share(1), loop))
+            elif (
+                name == loop[-1]
+                and len(loop) < len(self.weights)
+                and all(name in reach[member] and not self.unspent[member] for member in loop)
+            ):
+                leaks.append((name, Share(1), loop))
         if not leaks:
             return []
         bypassing = {name: self._downstream(self._starting, avoiding=name) for name in self.weights}

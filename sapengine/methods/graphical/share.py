@@ -107,6 +107,8 @@ class Share:
         return f"<Share {self}>"
 
     def __str__(self) -> str:
+        if self._denominator == ONE and len({abs(term) for term in self._numerator if term}) > 1:
+            return _written(self._numerator)
         whole = Fraction(lcm(*(term.denominator for term in self._numerator + self._denominator)))
         above, below = _written(scale(self._numerator, whole)), _written(scale(self._denominator, whole))
         if below == "1":
@@ -137,8 +139,9 @@ def _written(terms: Polynomial) -> str:
         if not coefficient:
             continue
         sign = (" − " if text else "−") if coefficient < 0 else (" + " if text else "")
-        size = "" if power and abs(coefficient) == 1 else str(abs(coefficient))
-        text += sign + size + ("ε" if power else "") + (str(power).translate(_SUPERSCRIPTS) if power > 1 else "")
+        above, below = abs(coefficient).as_integer_ratio()
+        symbol = ("ε" if power else "") + (str(power).translate(_SUPERSCRIPTS) if power > 1 else "")
+        text += sign + ("" if symbol and above == 1 else str(above)) + symbol + (f"/{below}" if below > 1 else "")
     return text or "0"
 
 

@@ -79,7 +79,9 @@ def _outcome(graph: Graph, start: Chain, alpha: Fraction, looks: Sequence[PValue
             level = alpha * chain.weights[name]
             passed = {target: level * share.limit for target, share in chain.shares(name).items() if share.limit}
             chain, drawn = chain.remove(name), _redrawn(drawn, name)
-            edges = None if len(graph.weights) > MOST_WITH_EDGES else drawn.edges if drawn else _leading_edges(chain)
+            edges = None
+            if len(graph.weights) <= MOST_WITH_EDGES:
+                edges = drawn.edges if drawn else _leading_edges(chain)
             steps.append(Step(name, look, p_values[name], level, passed, chain.weights, edges))
     held = {name: alpha * weight for name, weight in chain.weights.items()} | {s.rejected: s.level for s in steps}
     levels = {name: held[name] for name in graph.weights}
