@@ -59,10 +59,8 @@ def write(figure: "Figure", x: float, y: float, text: str, size: float = FONT_SI
 
 def picture(figure: "Figure") -> Picture:
     """The figure as SVG, the same bytes each time. One too large for the page is shown smaller."""
-    from matplotlib.backends.backend_svg import FigureCanvasSVG
-
     out = io.StringIO()
-    FigureCanvasSVG(figure).print_svg(out, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    figure.savefig(out, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = out.getvalue()
     # The groups' ids would clash between the figures of one page.
     svg = re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])

@@ -155,7 +155,7 @@ def _draw_legend(figure: "Figure", rows: list[Legend], middle: float, width: flo
         x, y = min(middle - _row_width(row) / 2, width - 6 - _row_width(row)), top - _row_height(row) / 2
         for text, style in row:
             sample = np.linspace(x, x + _sample_width(style), 3)
-            figure.add_artist(Line2D(sample, [y] * 3, **(style | {"markevery": [1], "transform": None})))
+            figure.add_artist(Line2D(sample, [y] * 3, markevery=[1], transform=None, **style))
             write(figure, sample[-1] + 5, y, text, FONT_SIZE)
             x = sample[-1] + text_width(text) + 18
         top -= _row_height(row)

@@ -69,7 +69,8 @@ def logarithmic(label: str, values: Iterable[float]) -> Scale:
     logs = [math.log10(max(value, _TINY)) for value in values if 0 < value < math.inf] or [0.0]
     low, high = (min(logs), max(logs)) if max(logs) - min(logs) > 1e-6 else (logs[0] - 0.3, logs[0] + 0.3)
     if high - low < 0.9:
-        ticks = [tick for tick, _ in linear(label, (10**low, 10**high), bins=5).ticks]
+        unit = 10.0 ** math.floor(low)
+        ticks = [tick * unit for tick, _ in linear(label, (10**low / unit, 10**high / unit), bins=5).ticks]
     else:
         stride = math.ceil((high - low) / 6)
         powers = [power for power in range(math.floor(low), math.ceil(high) + 1) if power % stride == 0]

@@ -32,7 +32,7 @@ def p_value_by_rate(
     x = logit(f"{_RATE} (logit scale)", nearest) if 0 < nearest < 0.02 else linear(_RATE, (0, 1))
     top = max(peak, *p_values, *levels)
     if peak < top / 50 or top < 1e-5:
-        y = logarithmic("p-value (log scale)", (max(peak, 1e-296) / 1e4, top)).padded(0, 0.06)
+        y = logarithmic("p-value (log scale)", (max(peak, 1e-296) / 1e3, top)).padded(0.3, 0.06)
     else:
         y = linear("p-value", (0, min(1.12 * top, 1))).padded(0)
     shown = numbers.p_against(peak, level).value if peak >= 1e-4 or peak == 0 else numbers.significant(peak)
@@ -44,7 +44,8 @@ def p_value_by_rate(
         if searched:
             drawn.panels[0].axvspan(*x.at(searched), color=PALE, linewidth=0, zorder=0)
         # The peak may be narrower than the spacing of the rates.
-        drawn.plot(*np.transpose(sorted([*zip(rates, p_values, strict=True), maximum])), legend[0][1])
+        curve = np.array(sorted([*zip(rates, p_values, strict=True), maximum]))
+        drawn.plot(curve[:, 0], curve[:, 1], legend[0][1])
         for value in levels:
             drawn.across(value)
         drawn.plot(rate, peak, POINT | {"clip_on": peak == 0})

@@ -100,7 +100,7 @@ def test_no_other_edge_touches_a_label_in_a_usual_graph(shown):
         (PUBLISHED["improved gatekeeping"], ["H1 H2", "H3 H4"]),
         (PUBLISHED["fallback with ε"], ["H1 H2 H3"]),
         (PUBLISHED["cardiovascular"], ["H1 H2", "F4 H3 F5"]),
-        (PUBLISHED["oncology"], ["H1 H2", "H3 H4", "H5 H6"]),
+        (PUBLISHED["oncology"], ["H1 H2", "H3 H4", "H6 H5"]),
         *((shown, ["H11 H21", "H12 H22", "H13 H23"]) for name, shown in PUBLISHED.items() if "dose" in name),
     ],
 )
@@ -126,6 +126,18 @@ def test_every_step_of_a_weighted_holm_procedure_is_sound():
     for name in ("H4", "H1", "H7", "H2", "H3", "H6", "H5"):
         shown = without(shown, name)
         assert_sound(places, shown)
+
+
+def test_room_is_left_for_the_edges_that_a_rejection_makes():
+    spokes = names(9)
+    hub = Graph(
+        [Node("Hub", "1"), *(Node(name, "0") for name in spokes)],
+        [edge for name in spokes for edge in (Edge("Hub", name, "1/9"), Edge(name, "Hub", "1"))],
+    )
+    complete = without(hub, "Hub")
+    drawn = assert_sound(layout(hub, WIDTH, [complete]), complete)
+    assert len(drawn.labels) == 72
+    assert min(label.size for label in drawn.labels.values()) >= 6.5
 
 
 def test_a_graph_too_large_for_a_picture_is_refused():

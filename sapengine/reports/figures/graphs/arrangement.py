@@ -74,7 +74,7 @@ def _sequence(graph: Structure) -> list[int] | None:
     """The order of a graph in which α goes forward one node at a time, as in a fixed sequence or a fallback."""
     if len(graph.edges) > 2 * len(graph.nodes) - 2:
         return None
-    for first in graph.nodes:
+    for first in sorted({0, *(k for k in graph.nodes if graph.shares[k] == max(graph.shares))}):
         order = [row[0] for row in _levels(graph, [first])]
         linked = all(pair in graph.edges for pair in pairwise(order))
         weighted = [graph.shares[k] > 0 for k in order]
@@ -182,10 +182,15 @@ def _row_faults(graph: Structure, trials: Points) -> Numbers:
 
 
 def _rank_faults(graph: Structure, places: Points) -> float:
-    """How badly the rows tell the order of testing: weight belongs at the top, and others below their source."""
+    """How badly the rows tell the order of testing.
+
+    Weight belongs at the top, a node without it below its source, and a chain down the ranks rather than along one.
+    """
     row = places.imag
     unfed = sum(
         share == 0 and not any(b == k and row[a] < row[k] for a, b in graph.edges)
         for k, share in enumerate(graph.shares)
     )
-    return float(1.5 * unfed + 3 * np.dot(graph.shares, row) + 0.1 * row.max() ** 2)
+    sideways = [(a, b) for a, b in graph.edges if row[a] == row[b] and (b, a) not in graph.edges]
+    relays = {a for a, _ in sideways} & {b for _, b in sideways}
+    return float(1.5 * unfed + 1.6 * len(relays) + 3 * np.dot(graph.shares, row) + 0.1 * row.max() ** 2)

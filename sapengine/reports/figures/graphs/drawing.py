@@ -32,7 +32,7 @@ class _Frame(NamedTuple):
 
 def graph_pictures(initial: Graph, *later: Graph) -> list[Picture]:
     """The initial graph and each later state of it, at one scale and with every node in the same place."""
-    places = layout(initial, PAGE_WIDTH - 2 * _MARGIN)
+    places = layout(initial, PAGE_WIDTH - 2 * _MARGIN, later)
     scenes = [scene(places, graph) for graph in (initial, *later)]
     frame = _frame([places], scenes)
     pictures = []
@@ -151,7 +151,10 @@ def _draw_labels(figure: "Figure", shown: Scene, origin: complex, changed: Colle
     _shape(figure, origin, [label.box.corners for label in shown.labels.values()], fill=True, color="white", lw=0)
     for edge, (text, size, box) in shown.labels.items():
         foot = origin + (box.centre + 0.33j * size * box.direction).conjugate()
-        turn = {"rotation": round(-float(np.angle(box.direction, deg=True)), 2), "rotation_mode": "anchor"}
+        turn: dict[str, Any] = {
+            "rotation": round(-float(np.angle(box.direction, deg=True)), 2),
+            "rotation_mode": "anchor",
+        }
         colour = RUST if edge in changed else INK
         figure.text(foot.real, foot.imag, text, size=size, ha="center", color=colour, transform=None, **turn)
 

@@ -13,7 +13,6 @@ from sapengine.reports.figures.graphs.shapes import Box, Ink, Numbers, Points, b
 from sapengine.reports.figures.text import plain, text_width
 
 _SPOTS = np.linspace(0.06, 0.94, 45)
-_PROBES = (np.linspace(-1, 1, 13)[:, None] + 1j * np.linspace(-1, 1, 7)).ravel()
 _SMALLEST_WEIGHT = 5.5
 
 
@@ -66,7 +65,7 @@ def _letters(number: int) -> str:
 
 def _placed(layout: Layout, lines: Sequence[Route], texts: dict[Edge, str], size: float) -> dict[Edge, Label] | None:
     """Each label in turn takes its best free spot; None if one finds none."""
-    ink = Ink(cell=1.5, spread=0)
+    ink = Ink(cell=1.25, spread=1)
     for line in lines:
         ink.add(line.controls)
     fixed = [Box(centre, *layout.outline) for centre in layout.centres.values()] + [line.head for line in lines]
@@ -76,11 +75,10 @@ def _placed(layout: Layout, lines: Sequence[Route], texts: dict[Edge, str], size
     labels = {}
     for line in lines:
         across, down = text_width(texts[line.edge], size) / 2 + padding, 0.41 * size + padding
-        spots, cost = _spots(line, across, down, crowded=crowded)
+        spots, cost = _spots(line, across, down, slanted=crowded and len(texts[line.edge]) > 1)
         ink.add(line.controls, -1)
-        for margin, harm in ((0.5, 1.0), (4.5, 0.3), (9, 0.15)):
-            probes = _PROBES.real * (across + margin) + 1j * _PROBES.imag * (down + margin)
-            cost = cost + harm * ink.under(spots[:, :1] + spots[:, 3:] * probes).sum(axis=1)
+        probes, harm = _probes(across, down)
+        cost = cost + ink.under(spots[:, :1] + spots[:, 3:] * probes) @ harm
         ink.add(line.controls)
         near = taken[abs(taken[:, :1] - spots[::4, 0]).min(axis=1) < taken[:, 1:3].real.sum(axis=1) + across + 40]
         free = ~overlapping(spots, near).any(axis=1)
@@ -92,13 +90,21 @@ def _placed(layout: Layout, lines: Sequence[Route], texts: dict[Edge, str], size
     return labels
 
 
-def _spots(line: Route, across: float, down: float, *, crowded: bool) -> tuple[Points, Numbers]:
+def _probes(across: float, down: float) -> tuple[Points, Numbers]:
+    """Points in and around a label, and the harm of another edge at each: great inside, and fading outside."""
+    x, y = (np.linspace(-half - 8, half + 8, int((half + 8) / 1.25) + 1) for half in (across, down))
+    probes = (x[:, None] + 1j * y).ravel()
+    outside = np.maximum(abs(probes.real) - across, abs(probes.imag) - down)
+    return probes, np.where(outside <= 0, 2, 0.25 * (1 - outside / 9) ** 2)
+
+
+def _spots(line: Route, across: float, down: float, *, slanted: bool) -> tuple[Points, Numbers]:
     """Boxes along an edge and what each costs. A slanted label shows its edge even where others cross it."""
     centres = bezier(line.controls, _SPOTS)
     tangents = np.gradient(centres)
     # A label that is nearly upright always reads upwards.
     slants = tangents / abs(tangents) * np.where(tangents.real < 0.12 * tangents.imag, -1, 1)
     cost = 3 * abs(_SPOTS - 0.5)
-    if not crowded:
+    if not slanted:
         centres, slants, cost = np.tile(centres, 2), np.append(np.ones_like(slants), slants), np.append(cost, cost + 4)
     return np.stack(np.broadcast_arrays(centres, across, down, slants), axis=1), cost

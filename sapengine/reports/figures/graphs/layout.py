@@ -1,5 +1,6 @@
 """Where the nodes stand, and the curves by which any node can reach any other without meeting a third."""
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -48,21 +49,26 @@ class Layout(NamedTuple):
     """The room across the page, centred on 0."""
 
 
-def layout(graph: Graph, width: float) -> Layout:
-    """Place the nodes for this graph and for every graph on the same nodes that may follow from it."""
+def layout(graph: Graph, width: float, later: Sequence[Graph] = ()) -> Layout:
+    """Place the nodes by this graph's structure. Any graph on the same nodes can be drawn on the result.
+
+    A rejection can multiply the edges, so room is left for the busiest of the `later` graphs.
+    """
     if not 0 < len(graph.nodes) <= MOST_NODES:
         raise ValueError(f"a picture shows 1 to {MOST_NODES} hypotheses, not {len(graph.nodes)}")
     structure = Structure.of(graph)
     names = {node.name: wrap(node.name, 72 if len(graph.nodes) < 7 else 62, most=4) for node in graph.nodes}
     outline = _outline(list(names.values()))
     columns = max(2, int((width + _LEAST_GAP) / (2 * outline.across + _LEAST_GAP)))
-    ranks = in_ranks(structure, columns)
+    busiest = max((graph, *later), key=lambda each: len(each.edges))
+    swamped = len(busiest.edges) > max(len(graph.edges), 3.5 * len(graph.nodes))
+    ranks = None if swamped else in_ranks(structure, columns)
     if ranks is not None:
-        centres = dict(zip(names, _spaced(ranks, graph, outline, width), strict=True))
+        centres = dict(zip(names, _spaced(ranks, busiest, outline, width), strict=True))
         if (curves := _clear_curves(centres, outline)) is not None:
             return Layout(centres, names, outline, curves, False, width)
     circle = on_circle(structure)
-    radius = _radius(circle, graph, outline, width)
+    radius = _radius(circle, busiest, outline, width)
     while True:
         centres = dict(zip(names, circle * radius, strict=True))
         if (curves := _clear_curves(centres, outline)) is not None:
