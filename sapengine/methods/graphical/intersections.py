@@ -26,6 +26,7 @@ Flags = NDArray[np.bool_]
 
 # A weight above 0 is never given as less than this.
 TINY = 1e-280
+_HUGE = Fraction(10**100)
 # The power of ε that stands for a share of 0.
 _ABSENT = 1 << 28
 _BATCH_SHARES = 1 << 21
@@ -43,7 +44,7 @@ class _Terms:
 
     def __setitem__(self, index: Any, terms: _Terms) -> None:
         self.size[index] = terms.size
-        if self.power is not None:
+        if self.power is not None and terms.power is not None:
             self.power[index] = terms.power
 
     def __mul__(self, other: _Terms) -> _Terms:
@@ -94,7 +95,7 @@ def _leading_terms(graph: Graph) -> list[list[tuple[Fraction, int]]]:
 
 def _as_terms(rows: list[list[tuple[Fraction, int]]], *, wide: bool = False) -> _Terms:
     """In floats, or in decimals, whose exponents have a wide range."""
-    size = [[Decimal(c.numerator) / c.denominator if wide else float(min(c, 10**100)) for c, _ in row] for row in rows]
+    size = [[Decimal(c.numerator) / c.denominator if wide else float(min(c, _HUGE)) for c, _ in row] for row in rows]
     power = np.array([[k if c else _ABSENT for c, k in row] for row in rows], dtype=np.int32)
     return _Terms(np.array(size), power if (power % _ABSENT).any() else None)
 

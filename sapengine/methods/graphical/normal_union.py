@@ -134,7 +134,7 @@ def _equal_negative(correlation: float, levels: Floats) -> Floats:
         -np.expm1(log_none * near) * np.exp(log_density),
         np.exp(log_density) - np.exp(log_density + log_none),
     )
-    chance = (some * tilt * weights).real.sum(axis=1) * sqrt(2 / np.pi)
+    chance: Floats = (some * tilt * weights).real.sum(axis=1) * sqrt(2 / np.pi)
     # Negative correlation makes the chance no smaller than under independence, which settles very small levels.
     independent: Floats = -np.expm1(log_ndtr(critical).sum(axis=1))
     return np.maximum(independent, chance)
@@ -153,7 +153,7 @@ def _by_lattice(correlation: Floats, levels: Floats, points: int) -> tuple[Float
         for batch in np.array_split(rows, min(len(rows), 1 + len(rows) * uniform.size // _BATCH_VALUES)):
             tests = ranked[batch][:, [rank, *range(rank)]]
             matrices = correlation[tests[:, :, None], tests[:, None, :]] + 1e-13 * np.eye(rank + 1)
-            alone = _first_alone(np.linalg.cholesky(matrices), levels[batch[:, None], tests], uniform)
+            alone = _first_alone(np.linalg.cholesky(matrices).astype(float), levels[batch[:, None], tests], uniform)
             estimates[batch] += alone.reshape(len(batch), _SHIFTS, points).mean(axis=2)
     chance = estimates.mean(axis=1)
     return chance, 5 * estimates.std(axis=1, ddof=1) / sqrt(_SHIFTS) + (counts > 1) * chance / (8 * points)

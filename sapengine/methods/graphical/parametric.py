@@ -54,7 +54,9 @@ class ParametricFactors:
         largest = np.log(total / levels.max(axis=1))
 
         def excess(log_factor: Floats) -> Floats:
-            return np.log(self._union(levels * np.exp(log_factor)[:, None], _POINTS_FOR_POWER)[0] / total)
+            chance, _ = self._union(levels * np.exp(log_factor)[:, None], _POINTS_FOR_POWER)
+            log_ratio: Floats = np.log(chance / total)
+            return log_ratio
 
         log_factor, slope = np.zeros(len(levels)), np.ones(len(levels))
         miss = excess(log_factor)
