@@ -40,19 +40,25 @@ def log_sum(logs: Floats) -> float:
     return top + math.log(np.exp(logs - top).sum())
 
 
-def likely_counts(n: int, rates: Floats, depth: float) -> tuple[Integers, Floats]:
-    """For each rate, a row of consecutive counts and their log probabilities.
-
-    By Bernstein's inequality, the counts left out on either side have probability below exp(-depth).
-    """
-    rates = np.clip(rates, 0, 1)
-    variance = n * float((rates * (1 - rates)).max())
-    reach = math.ceil(depth / 3 + math.sqrt(depth * depth / 9 + 2 * depth * variance))
-    width = min(2 * reach + 2, n + 1)
-    first = np.clip((n * rates).astype(np.int64) - reach, 0, n + 1 - width)
-    counts = first[:, None] + np.arange(width)
+def log_binomial(counts: Integers, n: int, rates: Floats) -> Floats:
+    """Log probabilities of a row of counts for each rate."""
     events = counts.astype(float)
     logs = log_choose(n)[counts]
     logs += events * safe_log(rates)[:, None]
     logs += (n - events) * np.log1p(-rates, out=np.full(rates.shape, LOG_ZERO), where=rates < 1)[:, None]
-    return counts, logs
+    return logs
+
+
+def bernstein_reach(variance: float, depth: float) -> int:
+    """By Bernstein's inequality, a count passes its mean by this much with probability below exp(-depth)."""
+    return math.ceil(depth / 3 + math.sqrt(depth * depth / 9 + 2 * depth * variance))
+
+
+def likely_counts(n: int, rates: Floats, depth: float) -> tuple[Integers, Floats]:
+    """For each rate, a row of counts that leaves out under exp(-depth) on either side, and their log probabilities."""
+    rates = np.clip(rates, 0, 1)
+    reach = bernstein_reach(n * float((rates * (1 - rates)).max()), depth)
+    width = min(2 * reach + 2, n + 1)
+    first = np.clip((n * rates).astype(np.int64) - reach, 0, n + 1 - width)
+    counts = first[:, None] + np.arange(width)
+    return counts, log_binomial(counts, n, rates)

@@ -66,7 +66,7 @@ def exact_lower(strata: Strata, confidence: Fraction) -> float:
 
 
 def _knots(strata: Strata, z: float) -> list[float]:
-    """Margins that crowd around the score limit. With 0 among them, the interval answers to the test of no difference."""
+    """Margins that crowd around the score limit, and 0, so that the interval agrees with the test of no difference."""
     offsets = (32, 16, 8, 4, 2, 1, 0.5, 0.25, 0.1, 0, -0.25, -0.5, -1)
     inner = {score_lower(strata, max(0.0, z + offset), unbiased=False) for offset in offsets}
     return sorted({-EDGE, 0.0, EDGE} | {margin for margin in inner if abs(margin) < EDGE})

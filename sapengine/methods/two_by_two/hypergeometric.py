@@ -36,6 +36,20 @@ class Diagonals:
     def mode(self) -> Integers:
         return (self.totals + 1) * (self.n_a + 1) // (self.subjects + 2)
 
+    def location(self, margin: float) -> tuple[Floats, Floats]:
+        """Roughly the mean and standard deviation of x under the null: a place to start searches from."""
+        rate_b = np.clip((self.totals - margin * self.n_a) / self.subjects, max(0, -margin), min(1, 1 - margin))
+        rate_a = rate_b + margin
+        variance_a, variance_b = self.n_a * rate_a * (1 - rate_a) + 0.01, self.n_b * rate_b * (1 - rate_b) + 0.01
+        share = variance_a / (variance_a + variance_b)
+        centre = self.n_a * rate_a + share * (self.totals - self.n_a * rate_a - self.n_b * rate_b)
+        return centre, np.sqrt(share * variance_b)
+
+    def near(self, z: float, margin: float = 0) -> Integers:
+        """Roughly the first x whose score is at least z."""
+        centre, spread = self.location(margin)
+        return np.ceil(np.clip(centre + z * spread, 0, self.n_a)).astype(np.int64)
+
     def swap_arms(self) -> "Diagonals":
         return Diagonals(self.n_b, self.n_a, self.totals)
 

@@ -52,11 +52,13 @@ def _margin_tail(table: Table, margin: Fraction, strict: bool) -> Region:
         met = lead > 0
         for at in np.flatnonzero(np.abs(lead) < TOO_CLOSE * (1 + abs(observed))).tolist():
             other = diagonals.table(totals[at], x[at])
-            gap = 0 if other in twins else precise(other) - precise(table)
+            gap = 0.0 if other in twins else float(precise(other) - precise(table))
             met[at] = gap > 0 if abs(gap) > 1e-45 else not strict
         return met
 
-    return Region.above(diagonals, first_count(diagonals.least, diagonals.most + 1, extreme))
+    return Region.above(
+        diagonals, first_count(diagonals.least, diagonals.most + 1, extreme, diagonals.near(observed, float(margin)))
+    )
 
 
 def fisher_tail(table: Table, two_sided: bool, strict: bool = False) -> Region:
@@ -122,12 +124,14 @@ def fisher_region(
 
 def _improbable(diagonals: Diagonals, log_level: float, two_sided: bool) -> Region:
     """The law is log-concave, so the tables less probable than t add up to under 2t / P(mode)."""
-    cut = log_level + diagonals.log_probability(diagonals.mode) - math.log(2.01)
+    drop = log_level - math.log(2.01)
+    cut = diagonals.log_probability(diagonals.mode) + drop
 
     def side(facing: Diagonals) -> Region:
-        upper = first_count(
-            facing.mode, facing.most + 1, lambda rows, x: facing.only(rows).log_probability(x) < cut[rows]
-        )
-        return Region.above(facing, upper)
+        def improbable(rows: Integers, x: Integers) -> Flags:
+            return facing.only(rows).log_probability(x) < cut[rows]
+
+        guess = facing.near(math.sqrt(-2 * drop))
+        return Region.above(facing, first_count(facing.mode, facing.most + 1, improbable, guess))
 
     return side(diagonals).union(side(diagonals.swap_arms()).swap_arms()) if two_sided else side(diagonals)

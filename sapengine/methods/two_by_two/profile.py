@@ -57,9 +57,10 @@ class Profile:
             bounds = self._cell_bounds(values, waves @ (self.coefficients * self._orders**2), width)
             starts = angles[:, :-1][bounds > best + SEARCH_TOLERANCE]
         rate = float(self._rates(np.array(self._polish(angle))))
-        mirror = max(self.low, 1 - self.margin - rate)
-        if mirror < rate and self._values(self._angles(np.array([mirror])))[0] >= best - self.error - SEARCH_TOLERANCE:
-            rate = mirror
+        # Of rates that share the maximum, report the lowest: that of a mirror pair, or the start of a level stretch.
+        rivals = np.array([self.low, min(rate, max(self.low, 1 - self.margin - rate)), rate])
+        heights = self._values(self._angles(rivals))
+        rate = float(rivals[np.argmax(heights >= heights[-1] - self.error)])
         log_lower = self.log_scale + math.log(best - self.error) if best > self.error else LOG_ZERO
         return Peak(rate, log_lower, min(0.0, self.log_scale + math.log(best + SEARCH_TOLERANCE + self.error)))
 
@@ -116,7 +117,8 @@ class Profile:
         return np.cos(angles[:, None] * self._orders) @ self.coefficients
 
     def _rates(self, angles: Floats) -> Floats:
-        return self.low + (self.high - self.low) * np.sin(angles / 2) ** 2
+        rates: Floats = self.low + (self.high - self.low) * np.sin(angles / 2) ** 2
+        return rates
 
     def _angles(self, rates: Floats) -> Floats:
         return 2 * np.arctan2(np.sqrt(np.maximum(rates - self.low, 0)), np.sqrt(np.maximum(self.high - rates, 0)))

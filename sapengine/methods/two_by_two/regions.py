@@ -25,6 +25,14 @@ class Region:
     def above(cls, diagonals: Diagonals, upper: Integers) -> "Region":
         return cls(diagonals, diagonals.least - 1, np.clip(upper, diagonals.least, diagonals.most + 1))
 
+    @property
+    def spared(self) -> Integers:
+        """How many tables of each total are outside the region."""
+        return self.upper - self.lower - 1
+
+    def replaced(self, other: "Region", rows: Flags) -> "Region":
+        return Region(self.diagonals, np.where(rows, other.lower, self.lower), np.where(rows, other.upper, self.upper))
+
     def swap_arms(self) -> "Region":
         totals = self.diagonals.totals
         return Region(self.diagonals.swap_arms(), totals - self.upper, totals - self.lower)
@@ -41,7 +49,7 @@ class Region:
             self.lower, diagonals.n_a - self.upper[::-1]
         )
         below = above[::-1] if mirrored else diagonals.log_at_most(self.lower)
-        return np.where(self.lower + 1 == self.upper, 0.0, np.minimum(np.logaddexp(above, below), 0))
+        return np.where(self.spared == 0, 0.0, np.minimum(np.logaddexp(above, below), 0))
 
     def probability(self, rate_a: float, rate_b: float, depth: float = 45) -> float:
         """The chance of the region, short by under 4·exp(-depth). Its totals must be consecutive."""
@@ -56,12 +64,20 @@ class Region:
         return min(1.0, float(np.exp(log_a) @ (inside @ np.exp(log_b))))
 
 
-def first_count(start: Integers, stop: Integers, holds: Callable[[Integers, Integers], Flags]) -> Integers:
-    """For each row, the first x from `start` at which the rising condition `holds(rows, x)` is met, else `stop`."""
-    low, high = start.copy(), stop.copy()
+def first_count(
+    start: Integers, stop: Integers, holds: Callable[[Integers, Integers], Flags], guess: Integers
+) -> Integers:
+    """For each row, the first x from `start` at which the rising condition `holds(rows, x)` is met, else `stop`.
+
+    It bisects, but strays from the guess only by doubling steps.
+    """
+    low, high, reach = start.copy(), stop.copy(), 0
     while (rows := np.flatnonzero(low < high)).size:
-        middle = (low[rows] + high[rows]) // 2
+        first, last, near = low[rows], high[rows] - 1, guess[rows]
+        middle = np.minimum(np.maximum((first + last) // 2, near - reach), near + reach)
+        middle = np.minimum(np.maximum(middle, first), last)
         met = holds(rows, middle)
         high[rows[met]] = middle[met]
         low[rows[~met]] = middle[~met] + 1
+        reach = min(2 * reach or 1, 2**40)
     return low
