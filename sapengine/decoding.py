@@ -1,6 +1,7 @@
 """Bytes to text, for plans and data files alike, however they were saved."""
 
 import codecs
+import re
 
 from sapengine.diagnostics import InputError, Place, refusal
 
@@ -22,6 +23,7 @@ _SIGNATURES = {
     b"%PDF-": "a PDF document",
     b"HEADER RECORD*******": "a SAS transport file",
 }
+_LATIN_IN_UTF8 = re.compile(rb"\xc3[\xa1-\xbc]|\xe2\x80[\x90-\xa6]")  # as Windows-1252, the likes of Ã© and â€™
 _SAMPLE = 4096
 
 
@@ -47,7 +49,8 @@ def decode(raw: bytes, place: Place, encoding: str | None = None) -> tuple[str, 
     sample = text[:_SAMPLE].encode(errors="replace")
     if "\0" in text or len(sample) - len(sample.translate(None, _CONTROLS)) > 2 + len(sample) // 50:
         hint = "save it again as UTF-8 text; zero bytes in a text file are a sign of a damaged copy"
-        raise refusal("not-text", "the file holds binary data, not text", place, hint)
+        line = text.count("\n", 0, text.index("\0")) + 1 if "\0" in text else None
+        raise refusal("not-text", "the file holds binary data, not text", Place(place.file, line), hint)
     return text.lstrip("\ufeff"), _shown(name)
 
 
@@ -60,14 +63,16 @@ def to_utf8(raw: bytes, place: Place, encoding: str | None = None) -> tuple[byte
 
 
 def narrow_encoding(raw: bytes) -> str:
-    """The encoding of unmarked bytes: UTF-8 if they are valid as such, else Windows-1252."""
+    """The encoding of unmarked bytes: UTF-8 if they are valid as such, else Windows-1252.
+
+    UTF-8 with a few stray bytes is still UTF-8, so that it is refused rather than read with every accent garbled.
+    """
     if raw.isascii():
         return "utf-8"
-    try:
-        raw.decode()
-    except UnicodeDecodeError:
-        return "windows-1252"
-    return "utf-8"
+    valid = raw.decode(errors="ignore")
+    stray = len(raw) - len(valid.encode())
+    accents = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    return "utf-8" if accents >= stray or _LATIN_IN_UTF8.search(raw) else "windows-1252"
 
 
 def codec_name(encoding: str, place: Place) -> str:

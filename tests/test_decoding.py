@@ -23,6 +23,10 @@ def test_other_bytes_are_windows_1252():
     assert decode(TEXT.encode("cp1252"), FILE) == (TEXT, "windows-1252")
 
 
+def test_utf_8_with_a_stray_byte_is_not_taken_for_windows_1252():
+    assert refused(TEXT.encode() + b"\xe9").code == "wrong-encoding"
+
+
 def test_an_empty_file_is_empty_text():
     assert decode(b"", FILE) == ("", "utf-8")
 

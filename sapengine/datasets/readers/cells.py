@@ -1,7 +1,8 @@
 """Columns from Python values, as workbooks, JSON and DataFrames give them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from decimal import Decimal
 
 import numpy as np
 
@@ -18,9 +19,17 @@ def cell_column(
     types = {type(cell) for cell in cells if cell is not None and not (isinstance(cell, str) and not cell)}
     if types == {float} and declared != "text":
         return NumberColumn(name, origin, np.array([None if c == "" else c for c in cells], np.float64), "number")
+    if float in types:
+        decimals = beside_stored_numbers(cells, decimals)
     texts = [cell if type(cell) is str else cell_text(cell, decimals) for cell in cells]
     codes, distinct = coded(texts)
     return TextColumn(name, origin, codes, [clean(text) for text in distinct], decimals, declared)
+
+
+def beside_stored_numbers(cells: Iterable[object], decimals: Decimals) -> Decimals:
+    """A stored 1.234 must not become a thousand and more because a neighbour was typed as "2,5"."""
+    stored = (cell for cell in cells if isinstance(cell, float | np.floating | Decimal))
+    return decimals._replace(proven=any("." in cell_text(cell, Decimals()) for cell in stored))
 
 
 def cell_text(cell: object, decimals: Decimals) -> str:

@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sapengine.datasets.readers.fields import distinct_fields
 from sapengine.datasets.readers.layout import Layout, find_layout, likely_mark
+from sapengine.datasets.readers.numeral_column import NumeralColumn, are_numerals
+from sapengine.datasets.readers.numerals import Decimals
 from sapengine.datasets.readers.request import Request
 from sapengine.datasets.readers.splitting import BLOCK, Block, QuoteError, blocks, unquoted
 from sapengine.datasets.readers.text_column import TextColumn
-from sapengine.datasets.table import Origin, Rows, Table, clean
+from sapengine.datasets.table import Column, Origin, Rows, Table, clean
 from sapengine.decoding import to_utf8
 from sapengine.diagnostics import InputError, Place, refusal
 from sapengine.progress import track
 
 _SAMPLE = 1 << 20
-_NEEDS_CLEANING = re.compile(r"[^\0!#-~]")
+_LONE_RETURN = re.compile(rb"\r(?!\r?\n)")
 
 
 def read_text_file(raw: bytes, request: Request) -> Table:
@@ -27,13 +30,13 @@ def read_text_file(raw: bytes, request: Request) -> Table:
 def read_delimited(data: bytes, request: Request, how: dict[str, object], lines_before: int = 0) -> Table:
     """A table from UTF-8 text that begins after `lines_before` lines of its file."""
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _LONE_RETURN.sub(b"\n", data).replace(b"\r", b"")
     if not data.endswith(b"\n"):
         data = data.removesuffix(b"\x1a") + b"\n"  # the end-of-file mark of old DOS programs
-    layout = find_layout(data[:_SAMPLE].decode(errors="ignore"), request)
+    layout = find_layout(data[: data.index(b"\n", min(_SAMPLE, len(data) - 1)) + 1].decode(), request)
     if layout is None:
         raise _without_header(data, request, lines_before)
-    header_line = lines_before + layout.first_line
+    header_line = lines_before + layout.line
     names = request.positions(layout.headers, header_line)
     width = _width(layout)
     surplus = range(len(layout.headers), width)
@@ -44,10 +47,11 @@ def read_delimited(data: bytes, request: Request, how: dict[str, object], lines_
     origin = Origin(request.file, "line", lines)
     decimals = request.decimals(likely_mark(layout))
     for position in surplus:
-        codes, texts = _texts(data, spans.pop(position))
-        if (filled := np.array(list(map(bool, texts)))[codes]).any():
+        codes, fields = _fields(data, spans.pop(position))
+        if (filled := np.array(list(map(bool, _texts(fields))))[codes]).any():
             raise _ragged(request, int(lines[filled.argmax()]), width, len(layout.headers))
-    columns = [TextColumn(name, origin, *_texts(data, spans.pop(at)), decimals, None) for at, name in names.items()]
+    columns = [_column(name, origin, *_fields(data, spans.pop(at)), decimals) for at, name in names.items()]
+    _refuse_repeated_header(data, layout, request, header_line)
     found = {"separator": layout.separator, "decimal": decimals.mark, "header_line": header_line, "empty_rows": empty}
     return request.table(origin, layout.headers, columns, {**how, **found, "rows": len(lines)})
 
@@ -56,7 +60,7 @@ def _width(layout: Layout) -> int:
     """How many fields every row must have. A separator may trail the header, or else every row, but not just some."""
     header = layout.headers
     named = max(position for position, name in enumerate(header) if name) + 1
-    widths = {len(row) for row in layout.sample[:-1] or layout.sample}  # the sample may end inside its last row
+    widths = {len(row) for row in layout.sample}
     return min(widths) if len(widths) == 1 and min(widths) >= named else len(header)
 
 
@@ -64,9 +68,7 @@ def _split(
     data: bytes, layout: Layout, positions: Iterable[int], header_line: int, request: Request
 ) -> tuple[dict[int, list[tuple[Rows, Rows]]], Rows, int]:
     """Where the fields at these positions are, block by block; each row's line; and the number of empty rows."""
-    start = 0
-    for _ in range(layout.first_line - 1):
-        start = data.index(b"\n", start) + 1
+    start = _header_start(data, layout)
     spans: dict[int, list[tuple[Rows, Rows]]] = {position: [] for position in positions}
     lines, empty, width = [], 0, _width(layout)
     task = f"Reading {request.file}"
@@ -82,6 +84,24 @@ def _split(
     return spans, np.concatenate(lines), empty
 
 
+def _header_start(data: bytes, layout: Layout) -> int:
+    start = 0
+    for _ in range(layout.line - 1):
+        start = data.index(b"\n", start) + 1
+    return start
+
+
+def _refuse_repeated_header(data: bytes, layout: Layout, request: Request, header_line: int) -> None:
+    """Files that were joined end to end repeat the header, which would pass for a subject."""
+    start = _header_start(data, layout)
+    stop = data.index(b"\n", start)
+    again = data.find(b"\n" + data[start : stop + 1], stop)
+    if again >= 0 and len(layout.headers) > 1:
+        line = header_line + data.count(b"\n", start, again + 1)
+        message = f"line {line} of {request.file} repeats the header"
+        raise refusal("repeated-header", message, Place(request.file, line), "remove that line")
+
+
 def _below_header(block: Block) -> Block:
     below = block.lines > 0
     return block._replace(
@@ -89,12 +109,19 @@ def _below_header(block: Block) -> Block:
     )
 
 
-def _texts(data: bytes, spans: list[tuple[Rows, Rows]]) -> tuple[Rows, list[str]]:
+def _fields(data: bytes, spans: list[tuple[Rows, Rows]]) -> tuple[Rows, NDArray[np.bytes_]]:
     starts, lengths = map(np.concatenate, zip(*spans, strict=True))
-    codes, fields = distinct_fields(data, starts, lengths)
-    joined = b"\0".join(fields).decode()
-    texts = joined.split("\0") if fields else []
-    return codes, [clean(unquoted(text)) for text in texts] if _NEEDS_CLEANING.search(joined) else texts
+    return distinct_fields(data, starts, lengths)
+
+
+def _column(name: str, origin: Origin, codes: Rows, fields: NDArray[np.bytes_], decimals: Decimals) -> Column:
+    if are_numerals(fields, decimals):
+        return NumeralColumn(name, origin, codes, fields, decimals)
+    return TextColumn(name, origin, codes, _texts(fields), decimals, None)
+
+
+def _texts(fields: NDArray[np.bytes_]) -> list[str]:
+    return [clean(unquoted(field.decode())) for field in fields.tolist()]
 
 
 def _without_header(data: bytes, request: Request, lines_before: int) -> InputError:

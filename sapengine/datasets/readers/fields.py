@@ -10,24 +10,22 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _KEEP = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
 
 
-def distinct_fields(data: bytes, starts: Rows, lengths: Rows) -> tuple[Rows, list[bytes]]:
+def distinct_fields(data: bytes, starts: Rows, lengths: Rows) -> tuple[Rows, NDArray[np.bytes_]]:
     """Codes into the distinct values of `data[start : start + length]`, without any trailing zero bytes."""
     if len(starts) and len(data) >= 8 and lengths.max() <= _WIDEST:
         words = _words(data, starts, lengths)
         # Equal fields have equal keys. The converse is checked, not assumed.
         keys = words[0]
         for word in words[1:]:
-            keys = keys * _MIXER
-            keys ^= keys >> np.uint64(29)
-            keys += word
+            keys = _mixed(keys) + word
         codes, examples = _groups(keys)
         if len(words) == 1 or all(np.array_equal(word[examples][codes], word) for word in words):
             values = np.stack([word[examples] for word in words], axis=1).astype("<u8", copy=False)
-            return codes, values.view(f"S{8 * len(words)}").ravel().tolist()
+            return codes, values.view(f"S{8 * len(words)}").ravel()
     positions: dict[bytes, int] = {}
     spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
     found = [positions.setdefault(data[start:end].rstrip(b"\0"), len(positions)) for start, end in spans]
-    return np.array(found, np.intp), list(positions)
+    return np.array(found, np.intp), np.array(list(positions), object)  # as fixed width, one long field would pad all
 
 
 def _words(data: bytes, starts: Rows, lengths: Rows) -> list[NDArray[np.uint64]]:
@@ -51,16 +49,28 @@ def _words(data: bytes, starts: Rows, lengths: Rows) -> list[NDArray[np.uint64]]
 
 
 def _groups(keys: NDArray[np.uint64]) -> tuple[Rows, Rows]:
-    """A code for each key, and a row that has each code."""
-    ordered = np.sort(keys)
-    new = np.append(True, ordered[1:] != ordered[:-1])
-    distinct = ordered[new]
-    # A search is quickest among few values; among many, it would miss the cache at every step.
-    if len(distinct) <= 1 << 16:
-        codes = np.searchsorted(distinct, keys)
-    else:
-        codes = np.empty(len(keys), np.intp)
-        codes[np.argsort(keys)] = np.cumsum(new) - 1
-    examples = np.empty(len(distinct), np.intp)
-    examples[codes] = np.arange(len(keys))
-    return codes, examples
+    """A code for each key, and a row that has each code. This is `np.unique` with a hash table in place of its sort."""
+    rows = np.arange(len(keys))
+    example = np.empty(len(keys), np.intp)
+    waiting = rows
+    while len(waiting):
+        bits = len(keys).bit_length()
+        keys = _mixed(keys)
+        slots = (keys >> np.uint64(64 - bits)).view(np.int64)
+        table = np.empty(1 << bits, np.intp)
+        table[slots] = rows[: len(keys)]
+        holders = table[slots]
+        example[waiting] = waiting[holders]
+        # Keys whose slot went to another key try again, mixed once more.
+        lost = keys[holders] != keys
+        waiting, keys = waiting[lost], keys[lost]
+    examples = np.flatnonzero(example == rows)
+    rows[examples] = np.arange(len(examples))
+    return rows[example], examples
+
+
+def _mixed(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """A one-to-one scrambling of the bits."""
+    mixed = keys * _MIXER
+    mixed ^= mixed >> np.uint64(29)
+    return mixed

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sapengine.datasets.readers.cells import cell_text
+from sapengine.datasets.readers.cells import beside_stored_numbers, cell_text
 from sapengine.datasets.readers.number_column import NumberColumn
 from sapengine.datasets.readers.numerals import Decimals
 from sapengine.datasets.readers.request import Request
@@ -44,8 +44,9 @@ def read_data_frame(frame: Any, request: Request) -> Table:
 
 def _column(name: str, origin: Origin, series: Any) -> tuple[Column, bytes]:
     """The column, and its content as bytes that are the same on every machine."""
-    if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.categories.dtype.kind in "fM":
-        series = series.astype(series.dtype.categories.dtype)
+    if isinstance(series.dtype, pd.CategoricalDtype):
+        values_dtype = series.dtype.categories.dtype
+        series = series.astype(values_dtype if values_dtype.kind in "fM" else object)
     if series.dtype.kind == "M" and pd.api.types.is_datetime64_any_dtype(series.dtype):
         moments = series.dt.tz_localize(None).to_numpy("datetime64[us]")
         seconds = (moments - np.datetime64(0, "us")) / np.timedelta64(1, "s")
@@ -62,6 +63,7 @@ def _column(name: str, origin: Origin, series: Any) -> tuple[Column, bytes]:
         declared = "number"
     decimals = Decimals()
     if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
+        decimals = beside_stored_numbers(series, decimals)
         # As keys, True and 1 would be one value, and a list would be none.
         series = series.map(lambda cell: cell_text(cell, decimals), na_action="ignore")
     codes, distinct = pd.factorize(series)

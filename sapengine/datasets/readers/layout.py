@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -21,11 +20,10 @@ _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 
 class Layout(NamedTuple):
-    """The header is on lines `first_line` to `last_line`, which differ if a name holds a line break."""
+    """`line` is where the header starts, and `sample` the first rows below it."""
 
     separator: str
-    first_line: int
-    last_line: int
+    line: int
     headers: list[str]
     sample: list[list[str]]
 
@@ -37,8 +35,7 @@ def header_row(rows: Sequence[Sequence[str]], wanted: frozenset[str]) -> int:
     if max(named):
         # A title may be a column's name and nothing else.
         return max(range(len(rows)), key=lambda row: (named[row], filled[row] > 1))
-    usual = Counter(filter(None, filled)).most_common(1)[0][0]
-    return next(row for row, count in enumerate(filled) if count >= usual)
+    return next(row for row, count in enumerate(filled) if 2 * count > max(filled))
 
 
 def find_layout(start: str, request: Request) -> Layout | None:
@@ -86,14 +83,14 @@ def _layout(start: str, separator: str, wanted: frozenset[str]) -> Layout | None
         for row in reader:
             if any(cells := [clean(cell) for cell in row]):
                 rows.append(cells)
-                lines.append((previous + 1, reader.line_num))
+                lines.append(previous + 1)
             previous = reader.line_num
             if len(rows) == SAMPLE_ROWS:
                 break
     if not rows:
         return None
     header = header_row(rows, wanted)
-    return Layout(separator, *lines[header], rows[header], rows[header + 1 :])
+    return Layout(separator, lines[header], rows[header], rows[header + 1 :])
 
 
 def _named(row: Sequence[str], wanted: frozenset[str]) -> int:

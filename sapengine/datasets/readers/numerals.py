@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +20,14 @@ _LONGEST = 2000
 
 
 class Decimals(NamedTuple):
-    """A decimal mark, which the plan or format has `stated`, or else the likely one. None: it could be either."""
+    """The likely decimal mark (None: it could be either), unless it is `stated` by the plan or the format.
+
+    It is `proven` in a column that also holds stored numbers, which were spelled out with it.
+    """
 
     mark: str | None = "."
     stated: bool = False
+    proven: bool = False
 
 
 def reading(text: str, mark: str) -> str | None:
@@ -52,7 +57,7 @@ def readings(texts: Sequence[str], decimals: Decimals) -> list[str | None]:
     if not decimals.stated:
         proofs = [(proven, text) for text in texts if ("." in text or "," in text) and (proven := proven_mark(text))]
         marks = {proven for proven, _ in proofs}
-        if len(marks) == 1:
+        if len(marks) == 1 and not decimals.proven:
             mark = marks.pop()
             grouping = any(_other(proven) in text for proven, text in proofs)
     if mark is None:
@@ -64,15 +69,17 @@ def readings(texts: Sequence[str], decimals: Decimals) -> list[str | None]:
 
 def plain_numbers(texts: Sequence[str], mark: str | None) -> Floats | None:
     """A quick way through the usual column, in which nothing is in doubt. None for any other."""
-    present = ["nan" if text in MISSING else text for text in texts]
-    joined = "".join(text for text in texts if text not in MISSING)
-    if not joined.isascii() or joined.encode().translate(None, f"0123456789+-eE{mark or ''}".encode()):
+    absent = np.fromiter(map(MISSING.__contains__, texts), bool, len(texts))
+    present = list(compress(texts, (~absent).tolist())) if absent.any() else texts
+    if "".join(present).encode(errors="replace").translate(None, f"0123456789+-eE{mark or ''}".encode()):
         return None
     spelled: Iterable[str] = (text.replace(",", ".") for text in present) if mark == "," else present
+    values = np.full(len(texts), np.nan)
     try:
-        return np.fromiter(map(float, spelled), np.float64, len(texts))
+        values[~absent] = np.fromiter(map(float, spelled), np.float64, len(present))
     except ValueError:
         return None
+    return values
 
 
 def number_label(value: float) -> str:

@@ -60,8 +60,7 @@ class Request:
             if len(usable) == 1:
                 return names.index(usable[0])
             message = f"{self.file} holds {len(usable)} {what}s: {listing(usable)}"
-            hint = f'name one in the data block, as in sheet = "{usable[0]}"'
-            raise refusal("ambiguous-sheet", message, self.place, hint)
+            raise refusal("ambiguous-sheet", message, self.place, f'name one in the data block: sheet = "{usable[0]}"')
         for keys in ([column_key(name) for name in names], [str(number + 1) for number in range(len(names))]):
             if column_key(str(sheet)) in keys:
                 return keys.index(column_key(str(sheet)))

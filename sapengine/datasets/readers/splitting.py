@@ -15,6 +15,7 @@ from sapengine.datasets.table import Mask, Rows
 BLOCK = 1 << 19
 
 _QUOTE, _NEWLINE = b'"\n'
+_BLANK = re.compile(r'\s*+(?:"\s*+"\s*+)?')
 Bytes = NDArray[np.uint8]
 
 
@@ -84,7 +85,7 @@ def unquoted(field: str) -> str:
 def _quoted(text: Bytes, breaks: Mask, base: int, separator: str, final: bool) -> Mask:
     """Which bytes are inside quotes. The last value may go on into the next block, unless this one is `final`."""
     quotes = text == _QUOTE
-    inside = np.logical_xor.accumulate(quotes)
+    inside = _odd_so_far(quotes)
     # Quotes simply alternate where each one has a field's edge, or its double, on its outer side.
     ordinary = ~(inside | quotes | breaks)
     if not ((quotes[1:] & ordinary[:-1]).any() or (quotes[:-1] & ordinary[1:]).any() or (final and inside[-1])):
@@ -99,7 +100,17 @@ def _quoted(text: Bytes, breaks: Mask, base: int, separator: str, final: bool) -
         toggles[found.start(1)] = True
         if found[2]:
             toggles[found.start(2)] = True
-    return np.logical_xor.accumulate(toggles)
+    return _odd_so_far(toggles)
+
+
+def _odd_so_far(marks: Mask) -> Mask:
+    """`np.logical_xor.accumulate`, 64 places at a time."""
+    packed = np.packbits(marks, bitorder="little")
+    words = np.append(packed, np.zeros(-len(packed) % 8, np.uint8)).view("<u8")
+    for shift in (1, 2, 4, 8, 16, 32):
+        words ^= words << np.uint64(shift)
+    words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> np.uint64(63))
+    return np.unpackbits(words.view(np.uint8), count=len(marks), bitorder="little").view(bool)
 
 
 def _empty(text: Bytes, starts: Rows, stops: Rows, separator: str) -> Mask:
@@ -112,6 +123,6 @@ def _empty(text: Bytes, starts: Rows, stops: Rows, separator: str) -> Mask:
         rows = rows[is_filler[text[np.minimum(starts[rows] + offset, stops[rows])]]]
     empty = np.zeros(len(starts), bool)
     for row, start, stop in zip(rows.tolist(), starts[rows].tolist(), stops[rows].tolist(), strict=True):
-        line = text[start:stop].tobytes().decode()
-        empty[row] = not line.strip(filler) and '"""' not in line
+        fields = text[start:stop].tobytes().decode().split(separator)
+        empty[row] = all(_BLANK.fullmatch(field) for field in set(fields))
     return empty

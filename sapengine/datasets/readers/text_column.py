@@ -35,14 +35,15 @@ class TextColumn(Column):
     ) -> None:
         super().__init__(name, origin)
         self._codes = codes
-        self._texts = texts
+        self._given = texts
         self._decimals = decimals
         self._declared = declared
 
     @cached_property
     def kind(self) -> Kind:
-        if self._declared:
-            return self._declared
+        return self._declared or self._inferred_kind()
+
+    def _inferred_kind(self) -> Kind:
         if not any(self._texts):
             return "text"
         if self._plain is not None or self._all(is_numeral):
@@ -118,6 +119,10 @@ class TextColumn(Column):
 
     def _all(self, test: Callable[[str], bool]) -> bool:
         return all(text in MISSING or test(text) for text in self._texts)
+
+    @cached_property
+    def _texts(self) -> Sequence[str]:
+        return self._given
 
     @cached_property
     def _absent(self) -> Mask:

@@ -74,8 +74,9 @@ def read_transport(raw: bytes, request: Request) -> Table:
         for variable in wanted
         if not variable.numeric
     }
-    texts, encoding = decoded({variable.name: fields for variable, (_, fields) in coded.items()}, request)
+    texts, encoding = decoded({variable.name: fields.tolist() for variable, (_, fields) in coded.items()}, request)
     rows = np.frombuffer(raw, np.uint8, count * width, start).reshape(count, width)
+    _refuse_zeroed_rows(rows, variables, request)
     columns: list[Column] = []
     for variable in wanted:
         name, numeric, offset, length, sas_format = variable
@@ -138,6 +139,16 @@ def _row_count(raw: bytes, start: int, stop: int, width: int, version: _Version,
     return count
 
 
+def _refuse_zeroed_rows(rows: NDArray[np.uint8], variables: list[_Variable], request: Request) -> None:
+    """A failed copy leaves runs of zero bytes, which would read as zeros. Real text is padded with blanks."""
+    text = next((variable for variable in variables if not variable.numeric), None)
+    if text:
+        suspects = np.flatnonzero(rows[:, text.offset] == 0)
+        zeroed = suspects[~rows[suspects].any(axis=1)]
+        if len(zeroed):
+            raise request.damaged(f"row {zeroed[0] + 1:,} is nothing but zero bytes")
+
+
 def _numbers(fields: NDArray[np.uint8]) -> Floats:
     """IBM hexadecimal floating point: a sign, a power of 16 in excess 64, and a fraction of up to 56 bits."""
     padded = np.zeros((len(fields), 8), np.uint8)
@@ -146,7 +157,7 @@ def _numbers(fields: NDArray[np.uint8]) -> Floats:
     fraction = (padded.view(">u8").ravel() & np.uint64(2**56 - 1)).astype(np.int64)
     # Bits that a double has no room for are dropped, as ReadStat does; a file written from doubles has none.
     spare = (fraction >= 2**53).astype(np.int64) + (fraction >= 2**54) + (fraction >= 2**55)
-    values = np.ldexp((fraction >> spare << spare).astype(np.float64), 4 * (lead & 0x7F) - 256 - 56)
+    values: Floats = np.ldexp((fraction >> spare << spare).astype(np.float64), 4 * (lead & 0x7F) - 256 - 56)
     values[(lead > 0x7F) & (fraction != 0)] *= -1
     values[(fraction == 0) & np.isin(lead, _MISSING_CODES)] = np.nan
     return values

@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Sequence
+from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -15,6 +16,10 @@ from sapengine.datasets.readers.layout import SAMPLE_ROWS, header_row
 from sapengine.datasets.readers.request import LARGEST_FILE, Request
 from sapengine.datasets.table import Origin, Table, clean
 from sapengine.diagnostics import InputError, refusal
+
+_MOST_CELLS = 100_000_000
+_VALUE = re.compile(rb"[<:](?:v|is)>")
+_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^>/]*+>')
 
 
 def read_workbook(raw: bytes, request: Request) -> Table:
@@ -47,14 +52,18 @@ def read_workbook(raw: bytes, request: Request) -> Table:
 
 def _sheet(raw: bytes, request: Request) -> tuple[str, Sequence[Sequence[object]]]:
     """The chosen sheet's name, and its cells from A1 on."""
+    stored = _stored_sheets(raw, request)
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
-    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    if len(visible) > 1 and request.options.sheet is None:
-        visible = [name for name in visible if book.get_sheet_by_name(name).start is not None]
-    name = names[request.choose(names, visible, "sheet")]
-    xml = _sheet_xml(raw, name, request)
+    usable = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible and _VALUE.search(stored[s.name])]
+    name = names[request.choose(names, usable, "sheet")]
+    xml = stored[name]
+    if _area(xml) > _MOST_CELLS:
+        message = f'sheet "{name}" of {request.file} spans more than the limit of {_MOST_CELLS:,} cells'
+        raise refusal(
+            "file-too-large", message, request.place, "clear any stray cell far from the data, or save as CSV"
+        )
     grid: list[list[object]] = list(map(list, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
     if spoilt := _spoilt_cells(xml):
         grid += [[] for _ in range(len(grid), max(row for row, _ in spoilt) + 1)]
@@ -65,20 +74,30 @@ def _sheet(raw: bytes, request: Request) -> tuple[str, Sequence[Sequence[object]
     return name, grid
 
 
-def _sheet_xml(raw: bytes, name: str, request: Request) -> bytes:
-    """The sheet as it is stored. Unpacking it also verifies its checksum."""
+def _stored_sheets(raw: bytes, request: Request) -> dict[str, bytes]:
+    """The XML of each sheet, once the archive has been checked."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
             message = f"{request.file} unpacks to more than the limit of 2 GB for a data file"
             raise refusal("file-too-large", message, request.place, "save the sheet as CSV")
         if archive.testzip():
             raise request.damaged("its contents do not match their checksums")
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
-        link = next(value for key, value in sheet.items() if key.endswith("}id"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(found.attrib["Target"] for found in links if found.get("Id") == link)
-        return archive.read(posixpath.normpath(posixpath.join("/xl", target)).lstrip("/"))
+        parts = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])) for link in links}
+        return {
+            sheet.attrib["name"]: archive.read(parts[link].lstrip("/"))
+            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
+            for key, link in sheet.items()
+            if key.endswith("}id") and link
+        }
+
+
+def _area(xml: bytes) -> int:
+    """How many cells lie between A1 and the furthest value. Calamine would make room for every one of them."""
+    rows = columns = 0
+    for found in _FILLED_CELL.finditer(xml):
+        rows, columns = max(rows, int(found[2])), max(columns, _column_number(found[1].decode()))
+    return rows * columns
 
 
 def _spoilt_cells(xml: bytes) -> dict[tuple[int, int], str]:
@@ -100,7 +119,9 @@ def _spoilt_cells(xml: bytes) -> dict[tuple[int, int], str]:
 
 def _position(reference: str) -> tuple[int, int]:
     letters = reference.rstrip("0123456789")
-    column = 0
-    for letter in letters.upper():
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(reference[len(letters) :]) - 1, column - 1
+    return int(reference[len(letters) :]) - 1, _column_number(letters.upper()) - 1
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return 26 * _column_number(letters[:-1]) + ord(letters[-1]) - ord("A") + 1 if letters else 0
