@@ -82,12 +82,17 @@ def listing(items: Iterable[object], *, most: int = 12, quoted: bool = True, las
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
-def suggestion(wrong: str, known: Sequence[str], what: str = "the choices are") -> str | None:
-    """Advice for a name that is not known: the nearest one, or else all of them."""
+def nearest(wrong: str, known: Sequence[str]) -> str | None:
+    """The known name that was probably meant."""
     spelling = {name.casefold(): name for name in known[:2000]}
     near = difflib.get_close_matches(wrong[:100].casefold(), spelling, n=1, cutoff=0.7)
-    if near:
-        return f'did you mean "{spelling[near[0]]}"?'
+    return spelling[near[0]] if near else None
+
+
+def suggestion(wrong: str, known: Sequence[str], what: str = "the choices are") -> str | None:
+    """Advice for a name that is not known: the nearest one, or else all of them."""
+    if meant := nearest(wrong, known):
+        return f'did you mean "{meant}"?'
     return f"{what} {listing(known, most=24)}" if known else None
 
 

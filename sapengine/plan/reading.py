@@ -1,0 +1,164 @@
+"""From the syntax tree to a draft of the plan, in which each value is read alone and a mistaken one is left out."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from sapengine.diagnostics import Diagnostic, InputError, error, nearest, suggestion
+from sapengine.language import syntax
+from sapengine.language.source import Source
+from sapengine.language.values import AlreadyReported, Scope
+from sapengine.plan.block import Block, Checked
+from sapengine.plan.defaults import DEFAULTS
+from sapengine.plan.graph import NODE, Edge, GraphBlock
+from sapengine.plan.model import FIELDS, Plan
+from sapengine.plan.study import Study
+
+Draft = TypeVar("Draft", bound=Checked)
+
+_MODELS = {model.KEYWORD: model for model in FIELDS}
+_SINGLE = ("study", "graph")
+_REFERRED_TO_AS = {"data": "data block", "monitoring": "monitoring block"}
+_WHAT_IT_SAYS = {
+    "alpha": "the study's type I error, as in alpha = 0.05",
+    "alternative": "say how the first arm stands to the second: alternative = greater, less or two_sided",
+    "efficacy": "the stopping boundary, as in efficacy = lan_demets_obrien_fleming",
+    "outcome": "what is measured, as in outcome = counts(events, total) or continuous(CHG)",
+    "procedure": "its members, as in procedure = holm(S1, S2)",
+    "test": "the test that decides it, as in test = fisher",
+}
+
+
+def draft(model: type[Draft], values: dict[str, Any], broken: Iterable[str]) -> Draft:
+    made = model.model_construct(**values)
+    for key in broken:
+        vars(made).pop(key, None)
+    return made
+
+
+class Reader:
+    def __init__(self, tree: syntax.Tree, source: Source) -> None:
+        self.tree, self.source = tree, source
+        self.errors: list[Diagnostic] = []
+        self.names: dict[str, dict[str, str]] = {}
+
+    def plan(self) -> Plan:
+        nodes = self._declarations()
+        held: dict[str, Any] = {}
+        broken = []
+        for keyword, model in _MODELS.items():
+            blocks = [self._block(model, node) for node in nodes[keyword]]
+            if keyword not in _SINGLE:
+                held[FIELDS[model]] = {block.name: block for block in blocks}
+            elif blocks or (model is not Study and self.tree.intact):
+                held[FIELDS[model]] = blocks[0] if blocks else None
+            else:
+                broken.append(FIELDS[model])
+            if model is Study and blocks:
+                with suppress(AlreadyReported):
+                    self.names["look"] = {look.casefold(): look for look in held["study"].looks}
+        return draft(Plan, {**held, "source": self.source}, broken)
+
+    def _declarations(self) -> dict[str, list[syntax.Block]]:
+        nodes: dict[str, list[syntax.Block]] = {keyword: [] for keyword in _MODELS}
+        declared: dict[tuple[str, str], syntax.Heading] = {}
+        for node in self.tree.blocks:
+            keyword, name = self._keyword(node.heading.kind), node.heading.name
+            if keyword is None:
+                continue
+            shared = NODE if keyword in ("hypothesis", "family") else keyword
+            first = declared.setdefault((shared, "" if keyword in _SINGLE else name.value.casefold()), node.heading)
+            if first is node.heading:
+                nodes[keyword].append(node)
+                continue
+            line = first.span.place.line
+            if keyword in _SINGLE:
+                message, hint = f"a plan has one {keyword}, and there is another on line {line}", "join the two"
+            else:
+                message, hint = f'"{name.value}" is declared twice, first on line {line}', "rename one"
+            self.errors.append(error("repeated", message, name.span.place, hint))
+        if self.tree.intact:
+            for keyword, blocks in nodes.items():
+                spellings = {node.heading.name.value.casefold(): node.heading.name.value for node in blocks}
+                self.names[_REFERRED_TO_AS.get(keyword, keyword)] = spellings
+            self.names[NODE] = self.names["hypothesis"] | self.names["family"]
+            for keyword, example in (("study", "study NAME { alpha = 0.05 }"), ("hypothesis", "hypothesis H { … }")):
+                if not nodes[keyword]:
+                    place = self.tree.header.span.place if self.tree.header else self.source.place(0, 0)
+                    self.errors.append(error("missing-block", f"the plan has no {keyword}", place, f"add {example}"))
+        return nodes
+
+    def _keyword(self, kind: syntax.Name) -> str | None:
+        """The kind of block; for a misspelt one, the kind that was surely meant, so that its settings are checked."""
+        if kind.value.casefold() in _MODELS:
+            return kind.value.casefold()
+        hint = suggestion(kind.value, list(_MODELS), "the blocks are")
+        self.errors.append(error("unknown-block", f'"{kind.value}" is not a kind of block', kind.span.place, hint))
+        return nearest(kind.value, list(_MODELS))
+
+    def _block(self, model: type[Block], node: syntax.Block) -> Block:
+        kinds, name = model.kinds(), node.heading.name
+        values: dict[str, Any] = {}
+        places = {"name": name.span.place}
+        broken = self._doubtful(model, node)
+        for entry in node.entries:
+            if not isinstance(entry, syntax.Setting):
+                continue
+            key = entry.key.value.casefold()
+            if key not in kinds:
+                if not isinstance(entry.value, syntax.Broken):
+                    self.errors.append(_unknown_key(model, entry.key))
+                broken.add(nearest(key, list(kinds)) or "")
+            elif key in places:
+                message = f"{key} is set twice in {model.KEYWORD} {name.value}, first on line {places[key].line}"
+                self.errors.append(error("repeated", message, entry.key.span.place, "keep the one that is meant"))
+                broken.add(key)
+            else:
+                places[key] = entry.value.span.place
+                values[key] = self._attempt(kinds[key].read, entry.value, key)
+        stated = tuple(values)
+        values |= self._edges(model, node)
+        broken = (broken - set(stated)) | {key for key, value in values.items() if value is None}
+        for key in kinds.keys() - stated - broken - DEFAULTS.get(model, {}).keys():
+            if model.model_fields[key].is_required():
+                message = f"{model.KEYWORD} {name.value} has no {key}"
+                self.errors.append(error("missing-key", message, places["name"], _WHAT_IT_SAYS[key]))
+        stated += tuple(broken - set(stated))
+        return draft(model, {**values, "name": name.value, "stated": stated, "places": places}, broken)
+
+    def _doubtful(self, model: type[Block], node: syntax.Block) -> set[str]:
+        """The keys that a syntax error may have swallowed."""
+        doubtful: set[str] = set()
+        for entry in node.entries:
+            if isinstance(entry, syntax.Broken):
+                doubtful |= {"edges", *model.kinds()}
+            elif isinstance(entry.value, syntax.Broken):
+                words = entry.span.text.casefold()
+                doubtful |= {"edges", *(key for key in model.kinds() if key in words)}
+        return doubtful
+
+    def _edges(self, model: type[Block], node: syntax.Block) -> dict[str, Any]:
+        nodes = [entry for entry in node.entries if isinstance(entry, syntax.Edge)]
+        if model is GraphBlock:
+            edges = [self._attempt(Edge.read, edge, "edge") for edge in nodes]
+            return {"edges": tuple(edges) if all(edges) else None}
+        for edge in nodes:
+            message = f"an edge belongs in the graph, not in a {model.KEYWORD} block"
+            self.errors.append(error("bad-edge", message, edge.span.place, "move it to the graph block"))
+        return {}
+
+    def _attempt(self, read: Callable[[Any, Scope], Any], node: syntax.Node, key: str) -> Any:
+        """The value, or None once its mistake is reported."""
+        try:
+            return None if isinstance(node, syntax.Broken) else read(node, Scope(key, self.names))
+        except AlreadyReported:
+            return None
+        except InputError as mistake:
+            self.errors += mistake.diagnostics
+            return None
+
+
+def _unknown_key(model: type[Block], key: syntax.Name) -> Diagnostic:
+    homes = [keyword for keyword, other in _MODELS.items() if key.value.casefold() in other.kinds()]
+    hint = f"it belongs in: {', '.join(homes)}" if homes else suggestion(key.value, list(model.kinds()), "its keys are")
+    return error("unknown-key", f'"{key.value}" is not a key of {model.KEYWORD}', key.span.place, hint)

@@ -1,0 +1,1 @@
+"""What the commands return: frozen models, whose JSON is a lasting promise."""
