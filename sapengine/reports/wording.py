@@ -69,7 +69,11 @@ class Wording:
 
     def _render(self, phrase: str, /, **values: object) -> str:
         def wording_of(file: str, **more: Callable[[], str]) -> str:
-            return self._template(file, phrase).render(_STYLERS, words=self._render, **more, **values).strip(" \t\n")
+            return (
+                self._template(file, phrase)
+                .render({**_STYLERS, "words": self._render, **more, **values})
+                .strip(" \t\n")
+            )
 
         builtin = partial(wording_of, BUILTIN + self._file)
         return wording_of(self._file, super=builtin) if phrase in self._sources[self._file] else builtin()

@@ -15,6 +15,7 @@ from sapengine.reports.formats.outline import LONG_WORD, Node, Runs, blocks_of
 
 _WIDTH = 72 * TEXT_WIDTH  # points
 _PADDING = 9.0  # points, both sides of a cell together
+_AIR = 40.0  # points; more than this beside a column's text is a gap
 _SHORT_CELL = 12.0  # ems; up to here a cell is likely to be a number and its interval
 _SHORT_TABLE = 18  # lines; up to here a table, or a row of a longer one, stays on one page
 _FACT_LABEL = 0.34 * _WIDTH
@@ -32,16 +33,19 @@ class _Need(NamedTuple):
 def fit_tables(page: Node, text_size: float) -> None:
     """Give each table its `panels`, and each list of facts its `widths`, in points."""
     for table in blocks_of(page, "table"):
-        table["panels"] = _panels(table, text_size - 1.5)
+        table["panels"] = panels(table, text_size)
     for facts in blocks_of(page, "facts"):
         widest = max(_need(row["cells"][0], bold=False).everything for row in facts["rows"])
-        label = min(_FACT_LABEL, max(0.6 * _FACT_LABEL, widest * text_size + 2 * _PADDING))
+        beside_hash = _WIDTH - text_size * max(_need(row["cells"][1], bold=False).long_words for row in facts["rows"])
+        label = max(0.6 * _FACT_LABEL, min(_FACT_LABEL, widest * text_size + 2 * _PADDING, beside_hash))
         facts["widths"] = [label, _WIDTH - label]
         for row in facts["rows"]:
             row["tall"] = _height(row["cells"], facts["widths"], text_size) > _SHORT_TABLE
 
 
-def _panels(table: Node, size: float) -> list[Node]:
+def panels(table: Node, text_size: float) -> list[Node]:
+    """The table in as many parts as its width needs: nearly always one."""
+    size = text_size - 1
     needs = [_column(table, index) for index in range(len(table["header"]))]
     everything = range(len(needs))
     attempts = [(0, "long_words"), (1, "long_words"), (0, "short_cells"), (1, "short_cells"), (1.5, "words")]
@@ -67,6 +71,7 @@ def _panel(table: Node, columns: Sequence[int], least: list[float], needs: list[
         "size": size,
         "widths": widths,
         "align": [table["align"][index] for index in columns],
+        "indented": [_indented(table["align"], index) for index in columns],
         "header": [table["header"][index] for index in columns],
         "rows": [row | {"tall": height > _SHORT_TABLE} for row, height in zip(rows, heights, strict=True)],
         "short": sum(heights) <= _SHORT_TABLE,
@@ -78,7 +83,9 @@ def _widened(least: list[float], most: list[float]) -> list[float]:
     wanted = [high - low for low, high in zip(least, most, strict=True)]
     spare = _WIDTH - sum(least)
     if sum(wanted) <= spare:
-        return [high + (_WIDTH - sum(most)) / len(most) for high in most]
+        # The eye loses its row across a few columns that are spread over the whole page.
+        total = min(_WIDTH, max(sum(most) + _AIR * len(most), _WIDTH / 4 * len(most)))
+        return [high + (total - sum(most)) / len(most) for high in most]
     return [low + spare * want / sum(wanted) for low, want in zip(least, wanted, strict=True)]
 
 
@@ -93,7 +100,13 @@ def _column(table: Node, index: int) -> _Need:
     heading = _need(table["header"][index], bold=True)
     cells = [_need(row["cells"][index], bold=row["emphasised"]) for row in table["rows"] if not row["group"]]
     wrapped = _Need(heading.words, heading.words, heading.words, heading.everything)
-    return _Need(*map(max, zip(wrapped, *cells, strict=True)))
+    indent = 1.0 if _indented(table["align"], index) else 0.0
+    return _Need(*(max(widths) + indent for widths in zip(wrapped, *cells, strict=True)))
+
+
+def _indented(align: list[str], index: int) -> bool:
+    """Whether a column of words follows one of figures, and needs an em to keep the two apart."""
+    return index > 0 and align[index - 1 : index + 1] == ["right", "left"]
 
 
 def _need(cell: Runs, *, bold: bool) -> _Need:
@@ -102,7 +115,7 @@ def _need(cell: Runs, *, bold: bool) -> _Need:
     for run in cell:
         weight = 1.1 if bold or "strong" in run["styles"] else 1.0
         for character in run["text"]:
-            width = 0.54 if "code" in run["styles"] else weight * _width(character)
+            width = 0.505 if "code" in run["styles"] else weight * _width(character)
             line = 0 if character == "\n" else line + width
             word, letters = (0, 0) if character in " \n" else (word + width, letters + 1)
             longest_line, longest_word = max(longest_line, line), max(longest_word, word)

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 from markupsafe import Markup
 
 from sapengine.diagnostics import Diagnostic
+from sapengine.reports.formats.columns import panels
 from sapengine.reports.formats.outline import LONG_WORD, Node, Runs, blocks_of
 from sapengine.reports.formats.style import Style
 
@@ -19,6 +20,7 @@ _TAGS = {
     "muted": "small",
 }
 _LONG_WORD = re.compile(rf"\S{{{LONG_WORD}}}")
+_MOST_COLUMNS = 8
 _NOT_DRAWING = ("metadata", "script", "foreignObject", "style")
 
 
@@ -26,6 +28,10 @@ def write(page: Node, style: Style) -> tuple[bytes, tuple[Diagnostic, ...]]:
     for figure in blocks_of(page, "figure"):
         for index, picture in enumerate(figure["pictures"], 1):
             picture["inline"] = _inline_svg(picture, f"{figure['anchor']}_{index}_")
+    for table in blocks_of(page, "table"):
+        # A browser fits a table by itself, but it would print one of very many columns by shrinking every page.
+        wide = len(table["header"]) > _MOST_COLUMNS
+        table["panels"] = panels(table, style.settings["page"]["text_size"]) if wide else [table]
     style.templates.environment.filters.update(html=_html, cells=_cells, css_string=_css_string, css_font=_css_font)
     return style.templates.render("page.html.j2", document=page, **style.settings).encode(), ()
 

@@ -22,6 +22,7 @@ _ALARMING = ("DEVIATES", "CLOSED", "FAILED")
 _LABELS = ("continued", "page", "of", "name", "signature", "date", "organisation")
 _SHORT_FINGERPRINT = 12
 _CONTENTS_DEPTH = 2
+_MOST_LINES, _LONGEST_LISTING = 5_000, 300_000
 _ALIGNMENT = {"l": "left", "c": "center", "r": "right"}
 _SPACES = re.compile("[ \t\n\r\v\f\x85\u2028\u2029]+")
 # What XML forbids, and the direction controls with which a label could reverse the figures that follow it.
@@ -145,7 +146,7 @@ class _Flow:
                 pictures = [_picture(picture) for picture in block.pictures]
                 return self._captioned("figure", block) | {"alt": _line(block.alt), "pictures": pictures}
             case model.Listing():
-                return {"kind": "listing", "numbered": block.numbered, "lines": _lines(block)}
+                return {"kind": "listing", "numbered": block.numbered, "lines": _lines(block, self._words)}
             case model.Signatures(signers):
                 return {"kind": "signatures", "signers": [{"role": _line(r), "name": _line(n)} for r, n in signers]}
         return {"kind": "page_break"}
@@ -185,8 +186,11 @@ def _picture(picture: model.Picture) -> Node:
     return {"svg": _visible(picture.svg), "width": width, "height": height}
 
 
-def _lines(listing: model.Listing) -> list[Node]:
-    lines = re.split("\r\n|\r|\n", listing.text.rstrip("\r\n"))
+def _lines(listing: model.Listing, words: Wording) -> list[Node]:
+    """A plan may hold megabytes of data, which would make thousands of pages. The listing says where it is cut."""
+    lines = re.split("\r\n|\r|\n", listing.text[:_LONGEST_LISTING].rstrip("\r\n"))
+    if len(lines) > _MOST_LINES or len(listing.text) > _LONGEST_LISTING:
+        lines[_MOST_LINES:] = [words("listing_cut")]
     return [
         {"number": number, "text": _visible(line.expandtabs(4)), "emphasised": number in listing.emphasised}
         for number, line in enumerate(lines, 1)

@@ -91,12 +91,15 @@ def _run(run: Node) -> str:
         return _text(text, properties)
     if target.startswith("section"):
         name, space, number = text.rpartition(NO_BREAK)
-        return _text(name + space, properties) + _field(number, rf"REF {target} \r \h", properties)
+        field = _field(number, rf"REF {target} \r \h", properties)
+        return f"{_text(name + space, properties)}{field}"
     return _field(text, rf"REF {target} \h \* MERGEFORMAT", properties)
 
 
 def _text(text: str, properties: str) -> str:
-    content = "<w:br/>" if text == "\n" else f'<w:t xml:space="preserve">{escape(text, quote=False)}</w:t>'
+    # Only where it is needed: lxml takes quadratic time to move a table that is full of `xml:` attributes.
+    spaces = ' xml:space="preserve"' if text != text.strip() else ""
+    content = "<w:br/>" if text == "\n" else f"<w:t{spaces}>{escape(text, quote=False)}</w:t>"
     return f"<w:r><w:rPr>{properties}</w:rPr>{content}</w:r>" if properties else f"<w:r>{content}</w:r>"
 
 

@@ -2,9 +2,12 @@
 
 import hashlib
 import io
+import unicodedata
 import zipfile
 from html.parser import HTMLParser
 from xml.etree import ElementTree
+
+import pypdf
 
 from sapengine.reports import document as d
 
@@ -102,7 +105,7 @@ class Page(HTMLParser):
         self.elements.append((tag, dict(attrs)))
 
     def handle_data(self, data):
-        if any(tag == "body" for tag, _ in self.elements):
+        if ("body", {}) in self.elements:
             self.text += data
 
 
@@ -113,3 +116,18 @@ def word_part(content, name="document"):
 
 def word_text(element):
     return "\n".join("".join(text.text or "" for text in p.iter(f"{W}t")) for p in element.iter(f"{W}p"))
+
+
+def pdf_pages(content):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(content)).pages]
+
+
+def text_of(content, format):
+    """What a reader sees, without white space, since the formats break lines in different places."""
+    if format == "pdf":
+        return squeezed("".join(pdf_pages(content)))
+    return squeezed(Page(content).text if format == "html" else word_text(word_part(content)))
+
+
+def squeezed(text):
+    return "".join(unicodedata.normalize("NFKC", text).split())
