@@ -50,7 +50,7 @@ def _margin_tail(table: Table, margin: Fraction, strict: bool) -> Region:
     def extreme(totals: Integers, x: Integers) -> Flags:
         lead = margin_z(x, n_a, totals - x, n_b, float(margin)) - observed
         met = lead > 0
-        for at in np.flatnonzero(np.abs(lead) < TOO_CLOSE * (1 + abs(observed))).tolist():
+        for at in np.flatnonzero(np.abs(lead) < TOO_CLOSE * (0.01 + abs(observed))).tolist():
             other = diagonals.table(totals[at], x[at])
             gap = 0.0 if other in twins else float(precise(other) - precise(table))
             met[at] = gap > 0 if abs(gap) > 1e-45 else not strict
