@@ -8,7 +8,7 @@ from tests.datasets.readers.reading import listed, read, refused
 
 PAGE = 1024
 MAGIC = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
-UNRECORDED, UTF_8, WINDOWS_1250 = 0, 20, 61
+UNRECORDED, UTF_8, WINDOWS_1250 = 0, 20, 60
 SPECIAL_MISSING = struct.unpack("<d", bytes.fromhex("0000000000fdffff"))[0]
 
 
