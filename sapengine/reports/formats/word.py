@@ -1,5 +1,6 @@
 """A Word file. The templates write its text and styles as WordprocessingML; python-docx makes the package."""
 
+import copy
 import io
 import itertools
 import zipfile
@@ -35,9 +36,11 @@ def write(page: Node, style: Style) -> tuple[bytes, tuple[Diagnostic, ...]]:
     word = docx.Document()
     warnings = _add_pictures(word, page, style)
     style.templates.environment.filters.update(word=_runs, field=_field, twips=lambda points: round(20 * points))
-    header, footer, body = _parts("word.xml.j2", 3, page, style)
+    header, footer, text = _parts("word.xml.j2", 3, page, style)
     styles, numbering, settings = _parts("word-styles.xml.j2", 3, page, style)
-    word.element.body[:] = body
+    # Copied whole, because lxml takes quadratic time to move a long table from one tree to another.
+    word.part._element = copy.deepcopy(text)
+    word = word.part.document
     word.styles.element[:] = styles
     word.part.numbering_part.element[:] = numbering
     word.settings.element[:] = settings
@@ -97,9 +100,7 @@ def _run(run: Node) -> str:
 
 
 def _text(text: str, properties: str) -> str:
-    # Only where it is needed: lxml takes quadratic time to move a table that is full of `xml:` attributes.
-    spaces = ' xml:space="preserve"' if text != text.strip() else ""
-    content = "<w:br/>" if text == "\n" else f"<w:t{spaces}>{escape(text, quote=False)}</w:t>"
+    content = "<w:br/>" if text == "\n" else f'<w:t xml:space="preserve">{escape(text, quote=False)}</w:t>'
     return f"<w:r><w:rPr>{properties}</w:rPr>{content}</w:r>" if properties else f"<w:r>{content}</w:r>"
 
 
