@@ -10,9 +10,11 @@ from sapengine.methods.graphical.groups import Group, Parametric
 from sapengine.methods.graphical.intersections import Flags, Floats, Integers, SomeWeights, all_weights
 from sapengine.methods.graphical.parametric import ParametricFactors
 from sapengine.methods.graphical.procedures import holm
+from sapengine.methods.graphical.share import Share
 from sapengine.methods.graphical.trials import critical_z
 
 _BATCH_INTERSECTIONS = 1 << 17
+_FLOW_STEPS = 150
 
 
 class SmallGraph:
@@ -95,15 +97,16 @@ class SmallGraph:
 
 
 class LargeGraph:
-    """Works out the weights of just those intersections that the trials arrive at."""
+    """Follows the level along the edges, and works out the weights of an intersection only where that does not tell."""
 
     table = None
 
     def __init__(self, graph: Graph, tail: float) -> None:
+        names, nothing = graph.names, Share()
         self._tail = tail
-        self._initial = np.array([float(graph.weights[name]) for name in graph.names])
-        is_holm = self._initial.all() and graph == holm(graph.weights)
-        self._weights = self._in_proportion if is_holm else self._by_reduction
+        self._initial = np.array([float(graph.weights[name]) for name in names])
+        self._shares = np.array([[float(graph.outgoing[a].get(b, nothing).limit) for b in names] for a in names])
+        self._is_holm = self._initial.all() and graph == holm(graph.weights)
         self._reduced = SomeWeights(graph)
 
     def decide(self, looks: Iterable[Floats], count: int) -> tuple[Flags, Integers]:
@@ -113,21 +116,31 @@ class LargeGraph:
         for scores in looks:
             needed = np.maximum(ndtr(-scores.T) / self._tail, 1e-300)
             active = np.arange(count)
-            while len(active):
-                falls = needed[active] <= weights[active]
-                standing[active] &= ~falls
-                active = active[falls.any(axis=1) & standing[active].any(axis=1)]
-                if len(active):
-                    weights[active] = self._weights(standing[active])
-            weights *= standing
+            while len(active := self._flow(needed, weights, standing, active)):
+                weights[active] = self._weights(standing[active])
         return ~standing.T, np.ones(count, dtype=np.intp)
 
-    def _in_proportion(self, standing: Flags) -> Floats:
-        held = standing * self._initial
-        weights: Floats = held * (self._initial.sum() / held.sum(axis=1, keepdims=True))
-        return weights
+    def _flow(self, needed: Floats, weights: Floats, standing: Flags, active: Integers) -> Integers:
+        """Reject and pass weight on, one edge at a time and in place. Returns the trials that this leaves undecided.
 
-    def _by_reduction(self, standing: Flags) -> Floats:
+        A hypothesis will end with no less than it holds, and no more than that and all that is still on its way.
+        """
+        for _ in range(1 if self._is_holm else _FLOW_STEPS):
+            held, need = weights[active], needed[active]
+            standing[active] = stands = standing[active] & (need > held)
+            moving = held * ~stands
+            undecided = (stands & (need <= held + moving.sum(axis=1, keepdims=True))).any(axis=1)
+            weights[active] = held - moving + moving @ self._shares
+            active = active[undecided]
+            if not len(active):
+                break
+        return active
+
+    def _weights(self, standing: Flags) -> Floats:
+        if self._is_holm:
+            held = standing * self._initial
+            weights: Floats = held * (self._initial.sum() / held.sum(axis=1, keepdims=True))
+            return weights
         packed = np.ascontiguousarray(np.packbits(standing, axis=1))
         _, first, place = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
         return self._reduced(standing[first])[place]

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from sapengine.methods.graphical.chain import ROUNDING
 from sapengine.methods.graphical.graph import Graph, by_name
 from sapengine.methods.graphical.shortcut import PValues, sequentially_rejective
 
-# Counted in updates of one share: about a second's work.
+# Counted in updates of one share: a few seconds' work at most.
 _MOST_WORK = 3_000_000
 
 
@@ -30,6 +31,27 @@ def still_rejectable(
     """
     best_case = {**finished, **dict.fromkeys([*rejected, *ongoing], Fraction(0))}
     return frozenset(sequentially_rejective(graph, alpha, best_case).rejected).difference(rejected)
+
+
+def still_open(
+    graph: Graph, rejected: Collection[str], ongoing: Collection[str], finished: Collection[str]
+) -> frozenset[str]:
+    """The hypotheses, not yet rejected, whose test a later look could change, whatever their p-values so far.
+
+    These are the `ongoing` ones that hold level or can come to, and the `finished` ones whose level would rise if
+    other open ones were rejected. They include all that are `still_rejectable`.
+    """
+    chain = graph.chain(exact=False).without(rejected)
+    to_exceed = chain.weights_of(finished) | dict.fromkeys(ongoing, Fraction(0))
+    opened: set[str] = set()
+    while found := [
+        name
+        for name, weight in chain.weights.items()
+        if name in to_exceed and weight > to_exceed[name] * (1 + ROUNDING * chain.rounded)
+    ]:
+        opened.update(found)
+        chain = chain.without(found)
+    return frozenset(opened)
 
 
 def possible_weights(graph: Graph) -> dict[str, tuple[Holding, ...]] | None:

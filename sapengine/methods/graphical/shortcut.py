@@ -12,6 +12,7 @@ from sapengine.progress import track
 
 MOST_WITH_EDGES = 20
 _MOST_WITH_FULL_SHARES = 10
+_MOST_TERMS = 6
 
 PValues = Mapping[str, Fraction]
 
@@ -20,8 +21,8 @@ PValues = Mapping[str, Fraction]
 class Step:
     """One rejection, at the look with index `look`. `passed` is how much of its `level` went to each hypothesis.
 
-    `weights` and `edges` are those left afterwards. Edges are whole shares up to 10 hypotheses, leading terms up to
-    20, and None above that.
+    `weights` and `edges` are those left afterwards. Edges are whole shares up to 10 hypotheses (while they stay
+    simple), leading terms up to 20, and None above that.
     """
 
     rejected: str
@@ -120,10 +121,13 @@ def _smallest(ratios: Mapping[str, Fraction], rounded: bool) -> str:
 
 
 def _redrawn(graph: Graph | None, rejected: str) -> Graph | None:
+    """The graph with whole shares, until they grow too intricate to read; leading terms serve from there on."""
+    if graph is None or any(len(terms) > _MOST_TERMS for share in graph.edges.values() for terms in share.coefficients):
+        return None
     try:
-        return graph.remove(rejected) if graph else None
+        return graph.remove(rejected)
     except MethodError:
-        return None  # the whole shares have grown too intricate, and their leading terms serve from here on
+        return None
 
 
 def _leading_edges(chain: Chain) -> dict[Edge, Share]:

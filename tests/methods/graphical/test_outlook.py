@@ -2,12 +2,13 @@ from fractions import Fraction
 
 from hypothesis import example, given
 
-from sapengine.methods.graphical.outlook import Holding, possible_weights, still_rejectable
+from sapengine.methods.graphical.outlook import Holding, possible_weights, still_open, still_rejectable
 from sapengine.methods.graphical.procedures import bonferroni, fallback, holm, improved_parallel_gatekeeping
-from tests.methods.graphical.reference import ALPHA, graph_of, graphs, names, numbered, textbook_weights
+from sapengine.methods.graphical.shortcut import sequentially_rejective
+from tests.methods.graphical.reference import ALPHA, cases, graph_of, graphs, names, numbered, textbook_weights
 
 
-def test_a_finished_hypothesis_stays_open_only_while_enough_level_can_reach_it():
+def test_a_finished_hypothesis_can_be_rejected_only_while_enough_level_can_reach_it():
     graph = graph_of("1/2 0 0 1/2", "1>2 1, 2>3 1")
     assert still_rejectable(graph, ALPHA, [], ["H1"], numbered("1 0.0125 0.01 0.02")) == {"H1", "H2", "H3"}
     assert still_rejectable(graph, ALPHA, [], ["H1"], numbered("1 0.0126 0.01 0.02")) == {"H1"}
@@ -17,6 +18,21 @@ def test_looks_to_come_are_no_use_without_level():
     graph = graph_of("1 0", "1>2 1")
     assert still_rejectable(graph, ALPHA, [], ["H2"], numbered("0.5")) == set()
     assert still_rejectable(graph, ALPHA, ["H1"], ["H2"], {}) == {"H2"}
+
+
+def test_a_finished_hypothesis_is_open_while_its_level_could_rise():
+    graph = graph_of("1/2 0 0 1/2", "1>2 1, 2>3 1, 4>1 1")
+    assert still_open(graph, [], ["H1"], ["H2", "H3", "H4"]) == {"H1", "H2", "H3"}
+    assert still_open(graph, [], ["H1"], ["H3", "H4"]) == {"H1"}
+    assert still_open(graph, ["H1"], ["H3"], ["H2", "H4"]) == set()
+
+
+@given(cases())
+def test_what_could_be_rejected_is_open(case):
+    graph, finished = case
+    del finished["H1"]
+    rejected = sequentially_rejective(graph, ALPHA, finished).rejected
+    assert still_rejectable(graph, ALPHA, rejected, ["H1"], finished) <= still_open(graph, rejected, ["H1"], finished)
 
 
 @given(graphs(most=4))
