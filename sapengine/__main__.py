@@ -1,0 +1,5 @@
+import sys
+
+from sapengine.cli import main
+
+sys.exit(main())
