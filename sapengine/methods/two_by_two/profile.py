@@ -44,9 +44,12 @@ class Profile:
     @cached_property
     def peak(self) -> Peak:
         """Branch and bound: a cell is split until its bound is within tolerance of the best value seen."""
-        width, values, bounds = self._grid
-        best, angle = float(values.max()), width * int(values.argmax())
-        starts = width * np.flatnonzero(bounds > best + SEARCH_TOLERANCE)
+        for cells in (4 * len(self.coefficients), self._fine_cells):
+            width, values, bounds = self._grid(cells)
+            best, angle = float(values.max()), width * int(values.argmax())
+            starts = width * np.flatnonzero(bounds > best + SEARCH_TOLERANCE)
+            if len(starts) <= 16:
+                break
         while starts.size:
             width /= 8
             angles = starts[:, None] + width * np.arange(9)
@@ -66,7 +69,7 @@ class Profile:
 
     def compare(self, log_level: float, lows: Floats, highs: Floats) -> tuple[Flags, Flags]:
         """For each range of rates, whether the maximum over it is surely below a level, and whether surely above."""
-        width, values, bounds = self._grid
+        width, values, bounds = self._grid(self._fine_cells)
         level = math.exp(min(log_level - self.log_scale, 5))
         ends = np.stack([self._angles(lows), self._angles(highs)])
         first, last = np.minimum((ends / width).astype(np.int64), len(bounds) - 1)
@@ -79,9 +82,12 @@ class Profile:
         """Points crowd toward the ends, where peaks are narrow, and around the maximum."""
         top = self._angles(np.array([self.peak.rate]))
         around = top + np.linspace(-1, 1, 24) * min(0.2, 24 / len(self.coefficients))
-        angles = np.concatenate([np.linspace(0, np.pi, 181), np.clip(around, 0, np.pi)])
-        rates = np.unique(np.append(self._rates(angles), self.peak.rate))
-        heights = times * (math.exp(self.log_scale) * np.maximum(self._values(self._angles(rates)), 0) + plus)
+        extra = np.append(self._rates(np.clip(around, 0, np.pi)), self.peak.rate)
+        stride = len(self.coefficients) // 180 + 1
+        even = np.fft.rfft(self.coefficients, 360 * stride).real[::stride]
+        rates, order = np.unique(np.append(extra, self._rates(np.linspace(0, np.pi, 181))), return_index=True)
+        values = np.append(self._values(self._angles(extra)), even)[order]
+        heights = times * (math.exp(self.log_scale) * np.maximum(values, 0) + plus)
         return Curve(tuple(rates.tolist()), tuple(np.minimum(heights, 1).tolist()))
 
     @cached_property
@@ -92,11 +98,15 @@ class Profile:
     def _fourth_derivative(self) -> float:
         return float(np.abs(self.coefficients) @ self._orders**4)
 
-    @cached_property
-    def _grid(self) -> tuple[float, Floats, Floats]:
-        """Cell width, values and cell bounds on a grid so fine that only cells at true peaks need splitting."""
+    @property
+    def _fine_cells(self) -> int:
+        """So many that only the cells at true peaks need splitting, even where the function is nearly level."""
         needed = math.pi * (self._fourth_derivative / (32 * SEARCH_TOLERANCE)) ** 0.25
-        cells = 2 ** math.ceil(math.log2(max(needed, len(self.coefficients))))
+        return max(math.ceil(needed), len(self.coefficients))
+
+    def _grid(self, least: int) -> tuple[float, Floats, Floats]:
+        """The width of at least so many equal cells, the values at their ends, and a bound within each."""
+        cells = 1 << (least - 1).bit_length()
         values, bends = np.fft.rfft([self.coefficients, self.coefficients * self._orders**2], 2 * cells).real
         return math.pi / cells, values, self._cell_bounds(values, bends, math.pi / cells)
 
@@ -139,7 +149,8 @@ def common_profile(region: Region, low: float = 0, high: float = 1, log_floor: f
         totals, chances = likely_counts(subjects, rates, depth)
         return safe_log(np.einsum("ij,ij->i", conditional[totals], np.exp(chances))) + log_top
 
-    return _interpolate(log_probability, subjects, low, high, 0.0)
+    symmetric = (low, high) == (0, 1) and np.array_equal(logs, logs[::-1])
+    return _interpolate(log_probability, subjects, low, high, symmetric=symmetric)
 
 
 def margin_profile(region: Region, margin: float, log_floor: float) -> Profile:
@@ -171,17 +182,25 @@ def margin_profile(region: Region, margin: float, log_floor: float) -> Profile:
         logs: Floats = tops + np.log(np.exp(terms - tops[:, None]).sum(axis=1))
         return logs
 
-    return _interpolate(log_probability, n_a + n_b, max(0.0, -margin), min(1.0, 1 - margin), margin)
+    return _interpolate(log_probability, n_a + n_b, max(0.0, -margin), min(1.0, 1 - margin), margin=margin)
 
 
 def _interpolate(
-    log_probability: Callable[[Floats], Floats], subjects: int, low: float, high: float, margin: float
+    log_probability: Callable[[Floats], Floats],
+    subjects: int,
+    low: float,
+    high: float,
+    *,
+    margin: float = 0,
+    symmetric: bool = False,
 ) -> Profile:
     degree = min(subjects, math.ceil(math.sqrt(2 * subjects * DEPTH)))
     rates = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, degree + 1)) ** 2
+    rates = rates[: degree // 2 + 1] if symmetric else rates
     # Small batches stay in the processor's cache.
-    batch = max(16, 5_000 // degree)
-    logs = np.concatenate([log_probability(rates[at : at + batch]) for at in range(0, degree + 1, batch)])
+    batch = max(16, 10_000 // degree)
+    logs = np.concatenate([log_probability(rates[at : at + batch]) for at in range(0, len(rates), batch)])
+    logs = np.append(logs, logs[: degree + 1 - len(logs)][::-1])
     log_scale = float(logs.max())
     values = np.exp(logs - log_scale)
     coefficients = np.fft.rfft(np.concatenate([values, values[-2:0:-1]])).real / degree

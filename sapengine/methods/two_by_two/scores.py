@@ -7,7 +7,7 @@ import numpy as np
 
 from sapengine.methods.two_by_two.table import Floats, Integers, Strata, Table
 
-Counts = Floats | Integers | int
+Counts = Floats | Integers | float
 
 
 def standardise(excess: Floats, variance: Floats) -> Floats:
@@ -31,27 +31,34 @@ def restricted_rates(x: Counts, n_a: Counts, y: Counts, n_b: Counts, margin: flo
     if margin < 0:
         return restricted_rates(y, n_b, x, n_a, -margin)[::-1]
     subjects = n_a + n_b
-    pooled = np.asarray((x + y) / subjects)
+    pooled = np.divide(x + y, subjects)
     if margin < 1e-100:
         return pooled, pooled
     square = (margin * (n_a + 2 * n_b) / subjects - 1 - pooled) / 3
     linear = pooled + margin * (n_b * margin - subjects - 2 * y) / subjects
     v = square * square * square - square * linear / 2 + y * margin * (1 - margin) / (2 * subjects)
     u = np.sqrt(np.maximum(square * square - linear / 3, 1e-30))
-    rate = 2 * u * np.cos((np.pi + np.arccos(np.clip(v / (u * u * u), -1, 1))) / 3) - square
+    rate = 2 * u * np.cos((np.pi + np.arccos(_between(v / (u * u * u), -1, 1))) / 3) - square
     # The cubic loses half its digits near a double root. Newton's method on the likelihood restores them.
     span = 1 - margin
     least, most = span * y / subjects, span * (1 - (n_a - x) / subjects)
     for _ in range(3):
-        rate = np.minimum(np.maximum(rate, least), most)
-        slope = curvature = np.zeros(())
+        rate = _between(rate, least, most)
+        slope = curvature = 0 * rate
         for cell, chance in ((x, rate + margin), (n_a - x, rate - span), (y, rate), (n_b - y, rate - 1)):
             inverse = 1 / (chance + 1e-120)
             term = cell * inverse
             slope, curvature = slope + term, curvature + term * inverse
         rate = rate + slope / curvature
-    rate = np.minimum(np.maximum(rate, least), most)
+    rate = _between(rate, least, most)
     return np.minimum(rate + margin, 1), rate
+
+
+def _between(values: Floats, least: Counts, most: Counts) -> Floats:
+    """As np.clip, whose overhead would dominate for a single table."""
+    if isinstance(values, np.ndarray):
+        return np.minimum(np.maximum(values, least), most)
+    return min(max(values, least), most)
 
 
 def restricted_variance(x: Counts, n_a: Counts, y: Counts, n_b: Counts, margin: float) -> Floats:
@@ -73,10 +80,11 @@ def table_z(table: Table, margin: float = 0.0) -> float:
 
 def stratified_variance(strata: Strata, margin: float, *, unbiased: bool = True) -> float:
     """The null variance of the weighted difference; `unbiased` is Miettinen and Nurminen's factor N/(N − 1)."""
-    variances = restricted_variance(*strata, margin)
-    if unbiased:
-        variances = variances * strata.subjects / (strata.subjects - 1)
-    return float(strata.weights**2 @ variances)
+    if len(strata.x) == 1:
+        # Plain numbers are several times faster than arrays of one.
+        x, n_a, y, n_b = (column.item() for column in strata)
+        return float(restricted_variance(x, n_a, y, n_b, margin)) / (1 - unbiased / (n_a + n_b))
+    return float(strata.weights**2 @ (restricted_variance(*strata, margin) / (1 - unbiased / strata.subjects)))
 
 
 def precise_z(table: Table, margin: Fraction) -> Decimal:
