@@ -1,0 +1,158 @@
+"""Rows of a data set, perhaps joined to a population's, and how messages name them."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sapengine.datasets.table import Column, Floats, Labels, Mask, Rows, Table
+from sapengine.diagnostics import Diagnostic, InputError, Place, error, listing, nearest
+from sapengine.plan.data import Data
+
+T = TypeVar("T")
+Reading = Literal["labels", "identifiers", "categories"]
+Warn = Callable[[Diagnostic], None]
+Named = tuple[str, Place]
+
+MOST_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """A data block's table. `name` is what messages call it."""
+
+    block: Data
+    table: Table
+    name: str
+    _texts: dict[tuple[Column, Reading], Labels] = field(default_factory=dict)
+
+    def texts(self, column: Column, reading: Reading) -> Labels:
+        """A whole column as text, worked out once."""
+        if (column, reading) not in self._texts:
+            self._texts[column, reading] = getattr(column, reading)()
+        return self._texts[column, reading]
+
+    def words(self, rows: Rows) -> str:
+        """As in "line 3 and line 7 of adsl.csv"."""
+        return f"{some(rows, self.table.words)} of {self.name}"
+
+
+class Cells(NamedTuple):
+    """One column at some rows."""
+
+    dataset: Dataset
+    column: Column
+    rows: Rows
+
+    def numbers(self) -> Floats:
+        return self.column.numbers(self.rows)
+
+    def texts(self, reading: Reading = "labels") -> Labels:
+        """Its `values` are those of the whole column, so some may not occur in these rows."""
+        whole = self.dataset.texts(self.column, reading)
+        return Labels(whole.codes[self.rows], whole.values)
+
+    def spellings(self) -> list[Labels]:
+        """Text can name a number or a truth value as the file spells it, or in its plain form: `701.0` is "701"."""
+        return [self.texts(), self.texts("categories")] if self.column.kind in ("number", "boolean") else [self.texts()]
+
+    def hold(self, texts: Collection[str]) -> Mask:
+        found: Mask = np.logical_or.reduce([spelling.among(texts) for spelling in self.spellings()])
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """`rows` of a data set. `joined` holds the population's row for each, where that is another data set."""
+
+    dataset: Dataset
+    rows: Rows
+    joined: "Records | None" = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.dataset.table
+
+    def __getitem__(self, name: str) -> Cells:
+        if self.joined is not None and name not in self:
+            return self.joined[name]
+        return Cells(self.dataset, self.dataset.table[name], self.rows)
+
+    def take(self, which: Rows | Mask) -> "Records":
+        return Records(self.dataset, self.rows[which], None if self.joined is None else self.joined.take(which))
+
+    def words(self) -> str:
+        return self.dataset.words(self.rows)
+
+    def place(self, position: int = 0) -> Place:
+        return self.dataset.table.place(int(self.rows[position]))
+
+
+class Faults:
+    """Collects independent errors, so that they are reported together."""
+
+    def __init__(self, found: Iterable[Diagnostic] = ()) -> None:
+        self._found = list(found)
+
+    def add(self, code: str, message: str, place: Place, hint: str | None = None) -> None:
+        self._found.append(error(code, message, place, hint))
+
+    def attempt(self, step: Callable[[], T], otherwise: T) -> T:
+        try:
+            return step()
+        except InputError as fault:
+            self._found += fault.diagnostics
+            return otherwise
+
+    def settle(self) -> None:
+        if self._found:
+            raise InputError(*self._found)
+
+
+def absent_columns(wanted: Iterable[Named], *datasets: Dataset) -> list[Diagnostic]:
+    """An error for each column that none of the data sets has, at its place in the plan."""
+    searched = list(dict.fromkeys(datasets))
+    headers = list(dict.fromkeys(header for dataset in searched for header in dataset.table.headers if header))
+    found = []
+    for name, place in wanted:
+        if not any(name in dataset.table for dataset in searched):
+            message = f'there is no column "{name}" in {" or in ".join(dataset.name for dataset in searched)}'
+            hint = choices(name, headers, f"the columns are {listing(headers, most=60, quoted=False)}")
+            found.append(error("unknown-column", message, place, hint))
+    return found
+
+
+def choices(wrong: str, known: list[str], listed: str) -> str:
+    """A hint that lists what there is, and points to what was probably meant."""
+    return f'{listed}; did you mean "{meant}"?' if (meant := nearest(wrong, known)) else listed
+
+
+def some(positions: Rows, name: Callable[[int], str]) -> str:
+    """The first few by name, and how many more there are."""
+    names = [name(position) for position in positions[:MOST_NAMED].tolist()]
+    more = len(positions) - len(names)
+    return listing([*names, f"{more:,} more"] if more else names, quoted=False)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def combinations(keys: Iterable[NDArray[np.generic]], size: int) -> Rows:
+    """A code from 0 for each combination of the keys that occurs, in sorted order."""
+    codes = np.zeros(size, np.intp)
+    for key in keys:
+        if size and (key != key[0]).any():
+            distinct, ranks = np.unique(key, return_inverse=True)
+            codes = np.unique(codes * len(distinct) + ranks, return_inverse=True)[1]
+    return codes
+
+
+def repeated(codes: Rows) -> Mask:
+    """Which entries share their code with another."""
+    found: Mask = np.bincount(codes)[codes] > 1
+    return found
