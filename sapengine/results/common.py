@@ -2,7 +2,7 @@
 
 import json
 import math
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal, SupportsFloat, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, SkipValidation
 
@@ -11,12 +11,12 @@ from sapengine.record import Record
 Held = TypeVar("Held")
 
 
-def _finite(value: Any) -> float | None:
+def as_float(value: SupportsFloat | None) -> float | None:
     return float(value) + 0.0 if value is not None and math.isfinite(value) else None  # Adding 0.0 turns −0.0 to 0.0.
 
 
 # What is undefined or unbounded is None.
-Number = Annotated[float | None, BeforeValidator(_finite)]
+Number = Annotated[float | None, BeforeValidator(as_float)]
 
 # What a report needs for a figure or an exact label. It is no part of the JSON, and is not promised.
 Aside = Annotated[Held, SkipValidation, Field(exclude=True, repr=False)]

@@ -4,7 +4,7 @@ from typing import Literal
 
 from sapengine.datasets.accounting import Accounting, Input
 from sapengine.diagnostics import Diagnostic
-from sapengine.methods.graphical import shortcut
+from sapengine.methods.graphical import closed, shortcut
 from sapengine.methods.models import KaplanMeier
 from sapengine.methods.two_by_two import Curve
 from sapengine.results.common import Aside, Number, PlanIdentity, Result
@@ -95,6 +95,7 @@ class Intersection(Result):
 
     weights: dict[str, float]
     p_value: float
+    exact: Aside[closed.Intersection]
 
 
 class HypothesisResult(Result):
