@@ -2,6 +2,7 @@
 
 import datetime
 import os
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -43,8 +44,8 @@ def status_of(mark: str, entries: list[Entry]) -> Status:
     return "draft" if not entries else "locked" if entries[-1].fingerprint == mark else "deviates"
 
 
-def lock(plan: Plan, by: str, reason: str | None = None) -> tuple[int, Entry, bool]:
-    """The entry that records the plan, its number, and whether it is new: saying the same again adds nothing."""
+def lock(plan: Plan, by: str, reason: str | None = None) -> tuple[int, str, bool]:
+    """The number and hash of the entry that records the plan, and whether it is new: a repeat adds nothing."""
     from sapengine.audit.git import head_commit
     from sapengine.files import holding, replace_file
 
@@ -62,7 +63,7 @@ def lock(plan: Plan, by: str, reason: str | None = None) -> tuple[int, Entry, bo
             if entry.plan != text:
                 break
             if entry.by == by and reason in (None, entry.reason):
-                return number, entry, False
+                return number, entry.hash, False
         entry = Entry(
             by=by,
             at=now(),
@@ -74,7 +75,7 @@ def lock(plan: Plan, by: str, reason: str | None = None) -> tuple[int, Entry, bo
             plan=text,
         ).sealed()
         replace_file(path, appended(raw, entry))
-    return len(entries) + 1, entry, True
+    return len(entries) + 1, entry.hash, True
 
 
 def amendments(plan: Plan, *, design: bool = False) -> tuple["Amendment", ...]:
@@ -85,7 +86,7 @@ def amendments(plan: Plan, *, design: bool = False) -> tuple["Amendment", ...]:
     from sapengine.results.diff import Amendment
 
     plans = [_locked_plan(plan, entries, index) for index in range(len(entries))] if len(entries) > 1 else []
-    diffs = [None, *(diff(old, new, design=design) for old, new in zip(plans, plans[1:], strict=False))]
+    diffs = [None, *(diff(old, new, design=design) for old, new in pairwise(plans))]
     return tuple(
         Amendment(
             number=number,
