@@ -69,7 +69,7 @@ class _Comparison:
         effects: Iterable[str] = (),
         action: Literal["renamed"] | None = None,
     ) -> Change:
-        touched = () if self.same else tuple(touched)
+        touched = tuple(touched)
         return Change(
             path=path,
             kind="statistical" if touched else "editorial",
@@ -81,6 +81,8 @@ class _Comparison:
         )
 
     def _touched(self, side: Side, block: Block) -> list[str]:
+        if self.same:
+            return []
         users = [self.renamed.get(name, name) if side is self.old else name for name in side.users(block)]
         if isinstance(block, Family):
             return users if self._strategy_moved else []
@@ -105,7 +107,7 @@ class _Comparison:
         elif old and new:
             yield from self._of_settings(path, old, new, touched)
         else:
-            yield self._change(path, old and _whole(old), new and _whole(new), touched, self._reach(block, touched))
+            yield self._change(path, _whole(old), _whole(new), touched, self._reach(block, touched))
 
     def _rename(self, path: str, old: Block, new: Block) -> Change:
         touched, effects = [], []
@@ -134,8 +136,7 @@ class _Comparison:
         before, after = self.old.form(old), self.new.form(new)
         for key in new.kinds():
             if key == "datalines":
-                assert isinstance(old, Data) and isinstance(new, Data)
-                yield from self._of_rows(f"{path}.{key}", old.datalines, new.datalines)
+                yield from self._of_rows(f"{path}.{key}", getattr(old, key), getattr(new, key))
                 continue
             if (isinstance(new, GraphBlock) and key in _STRATEGY) or key not in old.stated + new.stated:
                 continue
@@ -160,12 +161,12 @@ class _Comparison:
 
     def _of_strategy(self, touched: list[str]) -> Iterator[Change]:
         sides = self.old, self.new
-        procedures = [side.plan.graph and side.plan.graph.procedure for side in sides]
+        procedures = [side.plan.graph.procedure if side.plan.graph else None for side in sides]
         graphs = [side.plan.graph.as_written() if side.plan.graph else side.plan.strategy for side in sides]
         before, after = (of_strategy(graph, side.node) for graph, side in zip(graphs, sides, strict=True))
         effects = [] if touched else ["The weights and edges that it expands to are the same."]
         if any(procedures) and (before != after or len({call and call.name for call in procedures}) > 1):
-            old, new = (call and str(call) for call in procedures)
+            old, new = (str(call) if call else None for call in procedures)
             yield self._change("graph.procedure", old, new, touched if before != after else (), effects)
         if all(procedures):
             return
@@ -182,7 +183,7 @@ class _Comparison:
                 yield self._change(f"graph.edges.{name}", old, new, touched, effects)
 
     def _reach(self, block: Block, touched: list[str]) -> list[str]:
-        if self.same or not touched or type(block) not in _REFERENCES.values():
+        if not touched or type(block) not in _REFERENCES.values():
             return []
         return [f"This changes the analysis of {listing(touched, most=len(touched), quoted=False)}."]
 
@@ -211,7 +212,9 @@ def _splits(block: Block, key: str) -> bool:
     return isinstance(block, Data) and {"file": block.file_for_each_look, "look": bool(block.look)}.get(key, False)
 
 
-def _whole(block: Block) -> str:
+def _whole(block: Block | None) -> str | None:
+    if block is None:
+        return None
     values = {key: _ROWS if key == "datalines" else block.spelt(key) for key in block.stated}
     return "{ " + "; ".join(f"{key} = {value}" for key, value in values.items() if value) + " }"
 

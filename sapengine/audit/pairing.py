@@ -70,7 +70,8 @@ class Side:
 
     @cached_property
     def _users(self) -> dict[tuple[type[Block], str], list[str]]:
-        plan, users = self.plan, defaultdict(list)
+        plan = self.plan
+        users: dict[tuple[type[Block], str], list[str]] = defaultdict(list)
         for hypothesis in plan.hypotheses.values():
             readers = [block for block in (plan.endpoint_of(hypothesis), plan.population_of(hypothesis)) if block]
             data = [plan.outcome_data(hypothesis), *(plan.data[block.data] for block in readers)]

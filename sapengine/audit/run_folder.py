@@ -86,7 +86,7 @@ def data_files(plan: Plan, result: RunResult) -> tuple[DataFile, ...]:
         DataFile(
             data=read.data,
             look=read.look,
-            file=plan.data[read.data].file_at(read.look or ""),
+            file=(plan.data[read.data].file_at(read.look or "") or "").replace("\\", "/") or None,
             **read.source.model_dump(include={"format", "rows", "sha256"}),
         )
         for read in result.inputs

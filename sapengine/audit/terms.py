@@ -104,12 +104,23 @@ def _parts(term: Term, operator: str) -> list[Term]:
 
 
 def _arithmetic(expression: expressions.Arithmetic, operands: list[Term]) -> Term:
-    """Its order is kept, since the data's arithmetic is rounded. Numbers at its start are worked out: 1/40 * X."""
-    operator = "sum" if expression.operators[0] in "+-" else "product"
-    values = [getattr(operand, "value", None) for operand in expression.operands]
-    steps = list(zip(expression.operators, operands[1:], strict=True))
-    first, value, done = operands[0], values[0], 0
-    while isinstance(value, Fraction) and isinstance(values[done + 1], Fraction):
-        value = OPERATIONS[steps[done][0]](value, values[done + 1])
-        first, done = constant(value), done + 1
-    return [operator, *_parts(first, operator), *(part for step in steps[done:] for part in step)]
+    """Its numbers worked into one, what is added or multiplied, and what is subtracted or divides.
+
+    Conditions are evaluated exactly, so order has no meaning: X * 1/40 is 0.025 * X.
+    """
+    operator, forward, value = ("sum", "+", 0) if expression.operators[0] in "+-" else ("product", "*", 1)
+    direct: list[Term] = []
+    inverse: list[Term] = []
+    for sign, operand in zip((forward, *expression.operators), operands, strict=True):
+        if operand[0] == "number":
+            value = OPERATIONS[sign](value, _fraction(operand[1]))
+        elif operand[0] == operator and sign == forward:
+            value = OPERATIONS[sign](value, _fraction(operand[1]))
+            direct, inverse = direct + operand[2], inverse + operand[3]
+        else:
+            (direct if sign == forward else inverse).append(operand)
+    return [operator, number(value), sorted(direct, key=serialise), sorted(inverse, key=serialise)]
+
+
+def _fraction(spelt: str) -> Fraction:
+    return Fraction(*(int(Decimal(part)) for part in spelt.split("/")))
