@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from sapengine.cli import check, console, design, diff, document, git_setup, history, init, lock, run, verify
+from sapengine.cli import check, console, design, diff, document, fmt, git_setup, history, init, lock, run, verify
 from sapengine.cli.waiting import showing_progress
 from sapengine.diagnostics import InputError, refusal
 from sapengine.version import __version__
@@ -21,6 +21,7 @@ app.command()(init.init)
 app.command()(check.check)
 app.command()(design.design)
 app.command()(document.document)
+app.command()(fmt.fmt)
 app.command()(diff.diff)
 app.command()(lock.lock)
 app.command()(history.history)

@@ -1,6 +1,6 @@
 """Values such as `fisher`, `kim_demets(3)` and `cox(ties = efron)`: a word, and perhaps its arguments."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ from sapengine.language import syntax
 from sapengine.language.conditions import CONDITION
 from sapengine.language.spelling import Spelt
 from sapengine.language.syntax import Node
-from sapengine.language.values import Kind, Scope, bare_name, every, unknown_choice
+from sapengine.language.values import Kind, Scope, choice, every
 
 
 @dataclass(frozen=True)
@@ -85,13 +85,10 @@ class Form:
         return refusal("bad-arguments", message, at.span.place, hint or f"write it as {self.example or self.name}")
 
 
-def called(node: Node, scope: Scope, choices: Iterable[str]) -> tuple[str, tuple[Node, ...]]:
+def called(node: Node, scope: Scope, choices: Collection[str]) -> tuple[str, tuple[Node, ...]]:
     """The word that a value begins with, which must be one of `choices`, and the items in its brackets."""
     head, items = (node.name, node.items) if isinstance(node, syntax.Call) else (node, ())
-    given = bare_name(head, scope, f"one of {', '.join(choices)}")
-    if given.casefold() not in choices:
-        raise unknown_choice(head, scope, given, choices)
-    return given.casefold(), items
+    return choice(head, scope, choices), items
 
 
 def one_of(forms: Iterable[Form]) -> Kind[Call]:

@@ -73,7 +73,11 @@ def _expression(node: Node, scope: Scope) -> Expression:
             return _comparison(node, scope)
         case syntax.Pair():
             raise InputError(lone_equals(place))
-    hint = 'the only function in a condition is date("2014-06-30")' if isinstance(node, syntax.Call) else _EXAMPLE
+    hint = _EXAMPLE
+    if isinstance(node, syntax.Call):
+        hint = 'the only function in a condition is date("2014-06-30"); a blank is found by AGE is missing'
+    elif isinstance(node, syntax.Eps):
+        hint = f"it is a reserved word; a column of that name is written `{node.span.text}`"
     raise refusal("wrong-kind", f"{node.span.brief} cannot stand in a condition", place, hint)
 
 
@@ -125,7 +129,8 @@ def _same_sort(left: Expression, right: Expression) -> None:
     if None in sorts or len(sorts) == 1 or ("a number or date" in sorts and sorts & {"a number", "a date"}):
         return
     message = f"{left} is {_sort(left)} and {right} is {_sort(right)}, so they cannot be compared"
-    raise refusal("wrong-kind", message, right.place, "a column's name is written without quotes")
+    hint = 'a column or a number is written without quotes, and a date as date("2014-06-30")'
+    raise refusal("wrong-kind", message, right.place, hint)
 
 
 def _date(node: syntax.Call) -> datetime.date:

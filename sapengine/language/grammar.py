@@ -1,6 +1,7 @@
 """The one reader of grammar/sap.lark: text to tokens, and tokens to nodes."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -9,7 +10,6 @@ from lark import Lark, Token, Transformer, v_args
 
 from sapengine.diagnostics import refusal
 from sapengine.language import syntax
-from sapengine.language.source import Source
 from sapengine.language.syntax import Node, Span
 from sapengine.resources import GRAMMAR
 
@@ -18,51 +18,68 @@ MOST_EXPONENT = 400
 MOST_DIGITS = 1000
 
 
-class Lexeme(Token):
+class Lexeme(str):
     """A token that knows its source, so that the nodes built from it do too."""
 
-    __slots__ = ("span",)
+    __slots__ = ("span", "type")
     span: Span
+    type: str
 
 
 def lexeme(kind: str, span: Span) -> Lexeme:
-    token = Lexeme(kind, span.text)
-    token.span = span
+    token = Lexeme(span.text)
+    token.type, token.span = kind, span
     return token
 
 
-def tokens(source: Source) -> Iterator[Lexeme]:
-    """Every token but spaces; comments and stray characters too."""
-    for token in _lark().lex(source.text, dont_ignore=True):
-        if token.type != "SPACE":
-            start = token.start_pos or 0
-            yield lexeme(token.type, Span(source, start, start + len(token)))
+def scan(text: str, start: int = 0) -> Iterator[re.Match[str]]:
+    """Every token, spaces and comments too. A match's `lastgroup` names its terminal; a reserved word is a NAME."""
+    return _terminals().finditer(text, start)
+
+
+def reserved_terminal(word: str) -> str | None:
+    return _reserved().get(word.lower())
 
 
 def derive(rule: str, lexemes: Iterable[Lexeme]) -> Any:
     """The node that `rule` makes of these tokens. Raises Lark's `UnexpectedToken` where they do not fit."""
-    parser = _lark().parse_interactive(start=rule)
+    feed: Callable[[Any], Any] = _lark(rule).parse_interactive().feed_token
     for token in lexemes:
-        parser.feed_token(token)
-    return parser.feed_token(Token("$END", ""))
+        feed(token)
+    return feed(Token("$END", ""))
 
 
 @cache
-def _lark() -> Lark:
+def _lark(rule: str) -> Lark:
     text = (GRAMMAR / "sap.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", lexer="basic", start=["plan", "entry"], transformer=_Nodes())
+    return Lark(text, parser="lalr", lexer="basic", start=rule, transformer=_Nodes())
+
+
+@cache
+def _reserved() -> dict[str, str]:
+    return {t.pattern.value: t.name for t in _lark("plan").terminals if t.pattern.value in RESERVED}
+
+
+@cache
+def _terminals() -> re.Pattern[str]:
+    """The grammar's terminals as one pattern, which reads a plan several times faster than Lark's own lexer."""
+    ranked = sorted(_lark("plan").terminals, key=lambda terminal: (-terminal.priority, -terminal.pattern.max_width))
+    return re.compile(
+        "|".join(f"(?P<{t.name}>{t.pattern.to_regexp()})" for t in ranked if t.name not in _reserved().values())
+    )
 
 
 def number(token: Lexeme) -> Fraction:
     digits, _, exponent = token.lower().rstrip("% ").partition("e")
     if len(token) > MOST_DIGITS:
-        raise refusal("limit", f"this number is past the limit of {MOST_DIGITS:,} digits", token.span.place)
+        message = f"this number is past the limit of {MOST_DIGITS:,} digits"
+        raise refusal("limit", message, token.span.place, "round it, or write it as a ratio such as 1/3")
     if abs(int(exponent or 0)) > MOST_EXPONENT:
-        raise refusal(
-            "limit", f"the exponent of {token.span.brief} is past the limit of ±{MOST_EXPONENT}", token.span.place
-        )
-    value = Fraction(digits) * Fraction(10) ** int(exponent) if exponent else Fraction(digits)
-    return value / 100 if token.endswith("%") else value
+        message = f"the exponent of {token.span.brief} is past the limit of ±{MOST_EXPONENT}"
+        raise refusal("limit", message, token.span.place, "check it; a vanishingly small share of an edge is eps")
+    whole, _, decimals = digits.partition(".")
+    power = int(exponent or 0) - len(decimals) - 2 * token.endswith("%")
+    return Fraction(int(whole + decimals) * 10 ** max(power, 0), 10 ** max(-power, 0))
 
 
 def name(token: Lexeme) -> syntax.Name:

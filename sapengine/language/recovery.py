@@ -1,57 +1,31 @@
 """Reading on after a syntax error, a setting at a time, so that one pass finds every mistake."""
 
-from collections.abc import Callable, Iterable
-
 from lark import UnexpectedToken
 
-from sapengine.diagnostics import Diagnostic, InputError, error
+from sapengine.diagnostics import InputError, error
 from sapengine.language import grammar, syntax
 from sapengine.language.advice import explain, stray
 from sapengine.language.grammar import Lexeme, between
-
-OPENING = {"LPAR": "RPAR", "LSQB": "RSQB"}
-CLOSING = set(OPENING.values())
-MOST_ERRORS = 100
+from sapengine.language.mistakes import Mistakes
+from sapengine.language.tokens import CLOSING, OPENING, significant
+from sapengine.progress import track
 
 _NAMES = ("NAME", "QUOTED_NAME")
-_AWAITING_MORE = ("_COMMA", "AND", "OR", *OPENING)
+_JOINING = ("AND", "OR")
+_OPERATORS = (*_JOINING, "_EQUALS", "_COMMA", "_VS", "_IN", "COMPARATOR", "PLUS", "MINUS", "TIMES", "OVER")
 
 Entry = syntax.Setting | syntax.Edge | syntax.Broken
-Filter = Callable[[Iterable[Lexeme]], Iterable[Lexeme]]
 
 
 class Recovery:
-    def __init__(self, lexemes: list[Lexeme]) -> None:
-        self.lexemes = lexemes
+    def __init__(self, lexemes: list[Lexeme], mistakes: Mistakes) -> None:
+        self.lexemes, self.mistakes = lexemes, mistakes
+        self.partners = _partners(lexemes)
         self.at = 0
-        self.errors: list[Diagnostic] = []
-        self.intact = not any(token.type == "UNCLOSED" for token in lexemes[-1:])
+        self.cut_short = lexemes[-1].type == "UNCLOSED"
+        self.intact = not self.cut_short
 
-    def read(self, significant: Filter) -> tuple[syntax.Tree, list[Diagnostic]]:
-        header = self._header()
-        blocks = []
-        while self._skip_ends():
-            heading = self._heading()
-            if heading:
-                blocks.append(self._block(heading, significant))
-        return syntax.Tree(header, tuple(blocks), intact=self.intact), self.errors
-
-    def _kind(self, ahead: int = 0) -> str:
-        index = self.at + ahead
-        return self.lexemes[index].type if index < len(self.lexemes) else "$END"
-
-    def _skip_ends(self) -> bool:
-        """Move to the next token that says something; false when there is none, or too much has gone wrong."""
-        if len(self.errors) >= MOST_ERRORS:
-            self.at, self.intact = len(self.lexemes), False
-        while self._kind() == "END":
-            self.at += 1
-        return self._kind() != "$END"
-
-    def _report(self, message: str, at: Lexeme | syntax.Node, hint: str) -> None:
-        self.errors.append(error("syntax", message, at.span.place, hint))
-
-    def _header(self) -> syntax.Header | None:
+    def header(self) -> syntax.Header | None:
         self._skip_ends()
         word = self.lexemes[self.at]
         if (self._kind(), self._kind(1)) == ("NAME", "NUMBER") and self._kind(2) != "LBRACE":
@@ -62,102 +36,168 @@ class Recovery:
             self._rest_of_line()
         return None
 
+    def read(self, header: syntax.Header | None) -> syntax.Tree:
+        blocks: list[syntax.Block] = []
+        for _ in track(iter(self._skip_ends, False), "Reading the plan"):
+            if self._at_heading() or self._at_unopened_block():
+                heading = self._heading()
+                entries = self._entries(heading)
+                blocks.append(syntax.Block(between(heading, self.lexemes[self.at - 1]), heading, entries))
+            elif header is None and self.lexemes[self.at].casefold() == "sap":
+                self._rest_of_line()  # Its absence from the top has been reported.
+            else:
+                self._outside(blocks[-1] if blocks else None, excused=header is None and not blocks)
+        return syntax.Tree(header, tuple(blocks), intact=self.intact)
+
+    def _kind(self, ahead: int = 0) -> str:
+        index = self.at + ahead
+        return self.lexemes[index].type if index < len(self.lexemes) else "$END"
+
+    def _skip_ends(self) -> bool:
+        """Move to the next token that says something; false when there is none."""
+        while self._kind() == "END":
+            self.at += 1
+        return self._kind() != "$END"
+
+    def _report(self, message: str, at: Lexeme | syntax.Node, hint: str) -> None:
+        self.mistakes.add(error("syntax", message, at.span.place, hint))
+
     def _rest_of_line(self) -> list[Lexeme]:
         start = self.at
         while self._kind() not in ("END", "LBRACE", "$END"):
             self.at += 1
         return self.lexemes[start : self.at]
 
-    def _heading(self) -> syntax.Heading | None:
-        words = self._rest_of_line()
-        self._skip_ends()
-        opened = self._kind() == "LBRACE"
-        last = self.lexemes[self.at] if opened else words[-1] if words else self.lexemes[-1]
-        self.at += opened
-        named = len(words) == 2 and words[0].type == "NAME" and words[1].type in _NAMES
-        if named and not opened and self._kind(1) in ("_EQUALS", "_ARROW"):
-            self._report(f'"{{" is missing after "{between(*words).brief}"', last, "a block's settings stand in { }")
-        elif not opened or not words or words[0].type != "NAME":
-            first = words[0] if words else last
-            self.intact &= first.type == "RBRACE"
-            hint = "a block looks like this: study NAME { alpha = 0.05 }"
-            outside = error(
-                "syntax", f'"{between(first, last).brief}" stands outside any block', first.span.place, hint
-            )
-            self.errors.append(stray(first) or outside)
-            while opened and self._skip_ends() and self._kind(-1) != "RBRACE":
-                self.at += 1
-            return None
-        elif not named:
-            return self._misnamed(words, last)
-        return syntax.Heading(between(words[0], last), grammar.name(words[0]), grammar.name(words[1]))
-
-    def _misnamed(self, words: list[Lexeme], brace: Lexeme) -> syntax.Heading:
-        span = between(words[1], words[-1]) if words[1:] else words[0].span
-        if not words[1:]:
-            self._report(f"this {span.brief} block has no name", words[0], f"write {span.brief} NAME {{")
-            self.intact = False
-        elif span.text.casefold() in grammar.RESERVED:
-            self._report(
-                f'"{span.text}" is a reserved word, so it cannot name a block', words[1], "choose another name"
-            )
-        else:
-            hint = "a name is one word of letters, digits and _, with a letter first; put any other in `backquotes`"
-            self._report(f"{span.brief} cannot name a block", syntax.Broken(span), hint)
-        return syntax.Heading(
-            between(words[0], brace), grammar.name(words[0]), syntax.Name(span, span.brief.strip("\"'"))
-        )
-
-    def _block(self, heading: syntax.Heading, significant: Filter) -> syntax.Block:
-        entries: list[Entry] = []
-        while self._skip_ends() and self._kind() != "RBRACE" and not self._at_heading():
-            entries.append(self._entry(self._statement(), significant))
-        if self._kind() == "RBRACE":
-            self.at += 1
-        elif self.intact or self._kind() != "$END":
-            title = between(heading.kind, heading.name).brief
-            self._report(f'"{title}" is never closed', heading, 'end the block with "}"')
-        else:
-            entries.append(syntax.Broken(heading.span))
-        return syntax.Block(between(heading, self.lexemes[self.at - 1]), heading, tuple(entries))
+    def _at_setting(self, ahead: int = 0) -> bool:
+        return self._kind(ahead) in _NAMES and self._kind(ahead + 1) in ("_EQUALS", "_ARROW")
 
     def _at_heading(self) -> bool:
-        braced = self._kind(2) == "LBRACE" or (self._kind(2), self._kind(3)) == ("END", "LBRACE")
-        return self._kind() == "NAME" and self._kind(1) in _NAMES and braced
+        """At a word, and a few more that are not a setting, before a brace."""
+        if self._kind() != "NAME" or self._at_setting():
+            return False
+        for ahead in range(1, 12):
+            if self._kind(ahead) in ("END", "LBRACE", "RBRACE"):
+                return self._kind(ahead + (self._kind(ahead) == "END")) == "LBRACE"
+        return False
+
+    def _at_unopened_block(self) -> bool:
+        return self._kind() == "NAME" and self._kind(1) in _NAMES and self._at_setting(2 + (self._kind(2) == "END"))
+
+    def _outside(self, before: syntax.Block | None, excused: bool) -> None:
+        """One error for all that stands before the next block."""
+        start, first = self.at, self.lexemes[self.at]
+        hint = "a block looks like this: study NAME { alpha = 0.05 }; a comment begins with #"
+        if before and (self._at_setting() or first.type == "RBRACE"):
+            closed = self.lexemes[start - 1].span.source.place(before.span.end - 1, before.span.end).line
+            hint = f'the "}}" on line {closed} has ended {before.heading.title}'
+            if self._at_setting():
+                before.entries += (syntax.Broken(first.span),)
+        elif first.type == "NAME" and self._kind(1) not in ("NUMBER", "END"):
+            self.intact = False  # It may have been meant as a block.
+        line = self._rest_of_line() or [first]
+        self.at = start + len(line)
+        while self._kind() != "$END":
+            if self._kind(-1) in ("END", "RBRACE") and (self._at_heading() or self._at_unopened_block()):
+                break
+            self.at += 1
+        self.intact &= all(token.type != "LBRACE" for token in self.lexemes[start : self.at])
+        if first.type in ("STRAY", "UNCLOSED"):
+            self.mistakes.add(stray(first))
+        elif not excused:
+            self._report(f'"{between(first, line[-1]).brief}" stands outside any block', first, hint)
+
+    def _heading(self) -> syntax.Heading:
+        if not self._at_heading():
+            kind, name = self.lexemes[self.at : self.at + 2]
+            self.at += 2
+            self._report(
+                f'"{{" is missing after "{between(kind, name).brief}"', name, "a block's settings stand in { }"
+            )
+            return syntax.Heading(between(kind, name), grammar.name(kind), grammar.name(name), opened=False)
+        kind, *words = self._rest_of_line()
+        self._skip_ends()
+        span = between(kind, self.lexemes[self.at])
+        self.at += 1
+        if len(words) == 1 and words[0].type in _NAMES:
+            return syntax.Heading(span, grammar.name(kind), grammar.name(words[0]))
+        name_span = between(words[0], words[-1]) if words else kind.span
+        if not words:
+            self._report(f"this {name_span.brief} block has no name", kind, f"write {name_span.brief} NAME {{")
+        elif name_span.text.casefold() in grammar.RESERVED:
+            self._report(f'"{words[0]}" is a reserved word, so it cannot name a block', words[0], "choose another name")
+        else:
+            hint = "a name is one word of letters, digits and _, with a letter first; put any other in `backquotes`"
+            self._report(f"{name_span.brief} cannot name a block", syntax.Broken(name_span), hint)
+        return syntax.Heading(span, grammar.name(kind), syntax.Name(name_span, name_span.brief), well_named=False)
+
+    def _entries(self, heading: syntax.Heading) -> tuple[Entry, ...]:
+        entries: list[Entry] = []
+        while self._skip_ends() and self._kind() != "RBRACE" and not self._at_heading():
+            entries.append(self._entry(self._statement()))
+        if self._kind() == "RBRACE":
+            self.at += 1
+        elif self.cut_short and self._kind() == "$END":
+            entries.append(syntax.Broken(heading.span))
+        elif heading.opened and not (entries and "}" in entries[-1].span.text and _is_broken(entries[-1])):
+            self._report(f'"{heading.title}" is never closed', heading, 'end the block with "}"')
+        return tuple(entries)
 
     def _statement(self) -> list[Lexeme]:
-        """The tokens of one setting. With a bracket left open, it ends at the first line that looks finished."""
-        start, depth, previous = self.at, 0, ""
-        likely_end = None
-        while self._kind() not in ("RBRACE", "$END") and self.lexemes[self.at] != ";":
-            kind = self._kind()
-            if self.at > start and self._at_heading():
+        """The tokens of one setting, with any further lines that its author took to be part of it."""
+        start, unclosed = self.at, False
+        while (kind := self._kind()) not in ("RBRACE", "$END"):
+            if kind == "END" and not self._goes_on(start, unclosed):
                 break
-            if kind != "END":
-                depth, previous = max(0, depth + (kind in OPENING) - (kind in CLOSING)), kind
-            elif not depth and (previous not in ("AND", "OR") or self._kind(2) == "_EQUALS"):
-                break
-            elif likely_end is None and previous not in _AWAITING_MORE:
-                likely_end = self.at
-            self.at += 1
-        if depth and likely_end:
-            self.at = likely_end
-        statement = self.lexemes[start : self.at]
-        while statement[-1].type == "END":
-            statement.pop()
-        return statement
+            unclosed |= kind in OPENING and self.at not in self.partners
+            self.at = self.partners.get(self.at, self.at) + 1
+        return self.lexemes[start : self.at]
 
-    def _entry(self, statement: list[Lexeme], significant: Filter) -> Entry:
+    def _goes_on(self, start: int, unclosed: bool) -> bool:
+        if self.lexemes[self.at] == ";" or self._kind(1) in ("END", "RBRACE", "$END"):
+            return False
+        previous, first, following = self._kind(-1), self.lexemes[start], self.lexemes[self.at + 1]
+        indented = (following.span.place.column or 0) > (first.span.place.column or 0)
+        if self._at_setting(1):
+            return unclosed and indented
+        if previous in _JOINING or following.type in _JOINING:
+            return True
+        return (unclosed and previous in (*_OPERATORS, *OPENING)) or (
+            indented and (unclosed or previous in _OPERATORS or following.type in _OPERATORS)
+        )
+
+    def _entry(self, statement: list[Lexeme]) -> Entry:
         statement = list(significant(statement))
         try:
             entry: Entry = grammar.derive("entry", statement)
             return entry
         except UnexpectedToken as fault:
-            at = next((i for i, token in enumerate(statement) if token is fault.token), len(statement))
-            self.errors.append(explain(statement, at))
+            unexpected: object = fault.token
+            at = next((i for i, token in enumerate(statement) if token is unexpected), len(statement))
+            found = [explain(statement, at)]
         except InputError as fault:
-            self.errors += fault.diagnostics
+            found = fault.diagnostics
+        self.mistakes.add(*found)
         first, span = statement[0], between(statement[0], statement[-1])
-        if first.type == "NAME" and not any(token.type == "_ARROW" for token in statement):
+        if first.type in _NAMES:
+            if any(token.type == "_ARROW" for token in statement):
+                return syntax.Edge(span, grammar.name(first), grammar.name(first), syntax.Broken(span))
             return syntax.Setting(span, grammar.name(first), syntax.Broken(span))
         return syntax.Broken(span)
+
+
+def _is_broken(entry: Entry) -> bool:
+    return isinstance(entry, syntax.Broken) or isinstance(entry.value, syntax.Broken)
+
+
+def _partners(lexemes: list[Lexeme]) -> dict[int, int]:
+    """Where each bracket is closed, if it is, within its block. Braces that were taken for a list count as brackets."""
+    partners: dict[int, int] = {}
+    opened: list[int] = []
+    for index, token in enumerate(lexemes):
+        if token.type in OPENING or (token.type == "LBRACE" and lexemes[index - 1].type in (*_OPERATORS, *OPENING)):
+            opened.append(index)
+        elif opened and (token.type in CLOSING or (token.type == "RBRACE" and lexemes[opened[-1]].type == "LBRACE")):
+            partners[opened.pop()] = index
+        elif token.type in ("LBRACE", "RBRACE"):
+            opened.clear()
+    return partners

@@ -13,7 +13,7 @@ from sapengine.diagnostics import Place, refusal
 
 MOST_BYTES = 12 * 2**20  # Room for 5 MB of text saved as UTF-16.
 
-_LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
+LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
 
 
@@ -36,7 +36,7 @@ class Source:
                 'keep long data in a file of their own: file = "trial.csv"',
             )
         text, _ = decode(raw, Place(file))
-        text = unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", _LINE_END.sub("\n", text)))
+        text = unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", LINE_END.sub("\n", text)))
         return cls(file, text, raw, path)
 
     @classmethod
@@ -53,7 +53,8 @@ class Source:
             raise refusal("missing-file", f'there is no file "{path}"', place, "check the name and folder") from None
         except (OSError, ValueError) as cause:
             reason = getattr(cause, "strerror", None) or "the name is not a valid one"
-            raise refusal("unreadable-file", f'"{path}" cannot be read: {reason}', place) from None
+            hint = "check the name, and that you have permission to read the file"
+            raise refusal("unreadable-file", f'"{path}" cannot be read: {reason}', place, hint) from None
         return cls.from_bytes(raw, str(path), path.absolute())
 
     @cached_property

@@ -27,7 +27,7 @@ def spell_number(value: Fraction | int) -> str:
         while rest % prime == 0:
             rest //= prime
     if rest != 1:
-        return str(value)
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"  # str() refuses very long integers
     exact = Context(prec=value.numerator.bit_length() + value.denominator.bit_length() + 1)
     decimal = exact.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(exact)
     return format(decimal, "f" if -9 <= decimal.adjusted() <= 15 else "e").replace("e+", "e")

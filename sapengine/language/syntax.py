@@ -145,6 +145,12 @@ class Heading(Node):
     span: Span
     kind: Name
     name: Name
+    opened: bool = True
+    well_named: bool = True
+
+    @property
+    def title(self) -> str:
+        return Span(self.span.source, self.kind.span.start, self.name.span.end).brief
 
 
 @dataclass(slots=True)

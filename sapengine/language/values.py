@@ -1,14 +1,17 @@
 """The kinds of value that a setting can hold: how each is read from the syntax tree, and spelt again."""
 
+import math
 import operator
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from sapengine.diagnostics import Diagnostic, InputError, Place, refusal, suggestion
 from sapengine.language import syntax
+from sapengine.language.mistakes import MOST_ERRORS, AlreadyReported
 from sapengine.language.spelling import spell_look, spell_name, spell_number, spell_text
 from sapengine.language.syntax import Node
 from sapengine.methods.common import MethodError
@@ -18,11 +21,10 @@ Item = TypeVar("Item")
 
 OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _MOST_BITS = 12_000
-_LARGEST = Fraction(10) ** 100
+_LARGEST = 10**100
+_MOST_COMPARED = 200
 
-
-class AlreadyReported(Exception):
-    """This value depends on one whose mistake has been reported. Saying more would only add noise."""
+UNREAD = "block of an unknown kind"
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Scope:
     names: Mapping[str, Mapping[str, str]]
 
     def about(self, key: str) -> "Scope":
-        return replace(self, key=key)
+        return Scope(key, self.names)
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Kind(Generic[Value]):
     spell: Callable[[Value], str]
 
 
-def wrong_kind(node: Node, scope: Scope, wanted: str, hint: str | None = None) -> InputError:
+def wrong_kind(node: Node, scope: Scope, wanted: str, hint: str) -> InputError:
     return refusal("wrong-kind", f"{scope.key} takes {wanted}, not {node.span.brief}", node.span.place, hint)
 
 
@@ -53,13 +55,20 @@ def every(read: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
     """Read each item, and report the mistakes of all."""
     values: list[Value] = []
     errors: list[Diagnostic] = []
+    abandoned = False
     for item in items:
         try:
             values.append(read(item))
+        except AlreadyReported:
+            abandoned = True
         except InputError as mistake:
             errors += mistake.diagnostics
+            if len(errors) > MOST_ERRORS:
+                break
     if errors:
         raise InputError(*errors)
+    if abandoned:
+        raise AlreadyReported
     return values
 
 
@@ -91,10 +100,10 @@ def operate(left: Any, sign: str, right: Any, at: Node) -> Any:
     except ZeroDivisionError:
         raise refusal("out-of-range", "this divides by zero", at.span.place, "check the divisor") from None
     except MethodError as cause:
-        raise refusal("limit", str(cause), at.span.place) from None
+        raise refusal("limit", str(cause), at.span.place, "write a simpler share, such as 1 - eps") from None
     parts = [value] if isinstance(value, Fraction) else [part for side in value.coefficients for part in side]
     if any(max(part.numerator.bit_length(), part.denominator.bit_length()) > _MOST_BITS for part in parts):
-        raise refusal("limit", "this calculation is past the limit of 3,600 digits", at.span.place)
+        raise refusal("limit", "this calculation is past the limit of 3,600 digits", at.span.place, "round its numbers")
     return value
 
 
@@ -110,24 +119,31 @@ def number(
         if not all(holds(value, bound) for holds, _, bound in rules):
             message = f"{scope.key} must be {' and '.join(words for _, words, _ in rules)}, and it is {node.span.brief}"
             percent = 1 in (below, most) and 1 < value < 100
-            hint = f"for per cent, write {spell_number(value)}% or {spell_number(value / 100)}" if percent else None
+            hint = f"for per cent, write {spell_number(value)}% or {spell_number(value / 100)}"
+            hint = hint if percent else "check its sign, its scale and its decimal point"
             raise refusal("out-of-range", message, node.span.place, hint)
         # Shares of α stay exact throughout; any other number meets floating point in the end.
-        if value and (least, most) != (0, 1) and not 1 / _LARGEST <= abs(value) <= _LARGEST:
+        if value and (least, most) != (0, 1) and not _ordinary(value):
             message = f"{scope.key} is {node.span.brief}, past the limits of 1e-100 and 1e100 in size"
-            raise refusal("limit", message, node.span.place)
+            raise refusal("limit", message, node.span.place, "check its exponent")
         return value
 
     return Kind(read, spell_number)
+
+
+def _ordinary(value: Fraction) -> bool:
+    top, bottom = abs(value.numerator), value.denominator
+    return bottom <= top * _LARGEST and top <= bottom * _LARGEST
 
 
 def whole(least: int, most: int) -> Kind[int]:
     def read(node: Node, scope: Scope) -> int:
         value = number(least=least).read(node, scope)
         if value.denominator != 1:
-            raise wrong_kind(node, scope, "a whole number")
+            raise wrong_kind(node, scope, "a whole number", f"write {math.ceil(value)}, if that is meant")
         if value > most:
-            raise refusal("limit", f"{scope.key} is {node.span.brief}, past the limit of {most:,}", node.span.place)
+            message = f"{scope.key} is {node.span.brief}, past the limit of {most:,}"
+            raise refusal("limit", message, node.span.place, f"write a number from {least:,} to {most:,}")
         return int(value)
 
     return Kind(read, str)
@@ -142,13 +158,17 @@ def _text(node: Node, scope: Scope) -> str:
 
 def _truth(node: Node, scope: Scope) -> bool:
     if not isinstance(node, syntax.Truth):
-        raise wrong_kind(node, scope, "true or false")
+        raise wrong_kind(node, scope, "true or false", f"write {scope.key} = true, or {scope.key} = false")
     return node.value
 
 
 def bare_name(node: Node, scope: Scope, wanted: str) -> str:
     if not isinstance(node, syntax.Name) or not node.value:
-        hint = f"write {spell_name(node.value.strip())}, without quotes" if isinstance(node, syntax.Text) else None
+        hint = "a name is one word of letters, digits and _; put any other in `backquotes`"
+        if isinstance(node, syntax.Text) and node.value.strip():
+            hint = f"write {spell_name(node.span.brief[1:-1].strip())}, without quotes"
+        elif isinstance(node, syntax.List):
+            hint = "leave out the square brackets"
         raise wrong_kind(node, scope, wanted, hint)
     return node.value
 
@@ -162,18 +182,19 @@ def look_name(node: Node, scope: Scope) -> str:
 
 
 def word(*choices: str) -> Kind[str]:
-    def read(node: Node, scope: Scope) -> str:
-        given = bare_name(node, scope, f"one of {', '.join(choices)}")
-        if given.casefold() not in choices:
-            raise unknown_choice(node, scope, given, choices)
-        return given.casefold()
-
-    return Kind(read, str)
+    return Kind(lambda node, scope: choice(node, scope, choices), str)
 
 
-def unknown_choice(node: Node, scope: Scope, given: str, choices: Iterable[str]) -> InputError:
-    message = f'"{given}" is not a choice for {scope.key}'
-    return refusal("unknown-choice", message, node.span.place, suggestion(given, list(choices)))
+def choice(node: Node, scope: Scope, choices: Collection[str]) -> str:
+    if isinstance(node, syntax.Name) and node.value.casefold() in choices:
+        return node.value.casefold()
+    given = node.span.brief.strip("\"'“”`")
+    if isinstance(node, syntax.Text) and given.casefold() in choices:
+        raise wrong_kind(node, scope, "a word", f"write {given.casefold()}, without quotes")
+    letters = "".join(filter(str.isalpha, given.casefold()))
+    begun = [known for known in choices if len(letters) > 2 and known.replace("_", "").startswith(letters)]
+    hint = f'did you mean "{begun[0]}"?' if len(begun) == 1 else suggestion(given, list(choices))
+    raise refusal("unknown-choice", f'"{given}" is not a choice for {scope.key}', node.span.place, hint)
 
 
 def resolve(kind: str, given: str, place: Place, scope: Scope) -> str:
@@ -183,8 +204,10 @@ def resolve(kind: str, given: str, place: Place, scope: Scope) -> str:
     known = scope.names[kind]
     if given.casefold() in known:
         return known[given.casefold()]
+    if given.casefold() in scope.names.get(UNREAD, ()):
+        raise AlreadyReported
     declare = "list the looks in the study: looks = [interim, final]" if kind == "look" else f"the plan has no {kind}"
-    hint = suggestion(given, list(known.values()), "the plan has") or declare
+    hint = suggestion(given, list(islice(known.values(), _MOST_COMPARED)), "the plan has") or declare
     raise refusal("unknown-name", f'there is no {kind} named "{given}"', place, hint)
 
 
@@ -221,14 +244,17 @@ def list_of(kind: Kind[Item], *, repeats: bool = False) -> Kind[tuple[Item, ...]
     return Kind(read, lambda values: f"[{', '.join(map(kind.spell, values))}]")
 
 
-def read_pairs(nodes: Iterable[Node], scope: Scope, keys: Kind[str], kind: Kind[Item], example: str) -> dict[str, Item]:
-    def read(node: Node) -> tuple[Node, str, Item]:
-        if not isinstance(node, syntax.Pair):
-            raise wrong_kind(node, scope, "items of the form name = value", f"write it as {example}")
+def read_pairs(
+    nodes: Collection[Node], scope: Scope, keys: Kind[str], kind: Kind[Item], example: str
+) -> dict[str, Item]:
+    def read(node: syntax.Pair) -> tuple[Node, str, Item]:
         key = keys.read(node.key, scope)
         return node.key, key, kind.read(node.value, scope.about(f"{key} in {scope.key}"))
 
-    pairs = every(read, nodes)
+    for node in nodes:
+        if not isinstance(node, syntax.Pair):
+            raise wrong_kind(node, scope, "items of the form name = value", f"write it as {example}")
+    pairs = every(read, [node for node in nodes if isinstance(node, syntax.Pair)])
     distinct((key for _, key, _ in pairs), (node for node, _, _ in pairs), scope)
     return {key: value for _, key, value in pairs}
 

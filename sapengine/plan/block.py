@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 from pydantic import Field
 
 from sapengine.diagnostics import Place
-from sapengine.language.values import TEXT, AlreadyReported, Kind
+from sapengine.language.mistakes import AlreadyReported
+from sapengine.language.values import TEXT, Kind
 from sapengine.record import Record
 
 Prose = Annotated[str | None, TEXT]
@@ -17,6 +18,10 @@ class Checked(Record):
 
     So each check is written as if the plan were sound, and one mistake never sets off a second error.
     """
+
+    def withdraw(self, key: str) -> None:
+        """Make a value of a draft absent, now that its mistake is reported."""
+        vars(self).pop(key, None)
 
     if not TYPE_CHECKING:
 

@@ -1,9 +1,9 @@
 """The `data` block."""
 
-import codecs
 import re
 from typing import Annotated
 
+from sapengine.decoding import codec_name
 from sapengine.diagnostics import refusal
 from sapengine.language import syntax
 from sapengine.language.values import COLUMN, TEXT, Kind, Scope, wrong_kind
@@ -30,13 +30,7 @@ def _file(node: syntax.Node, scope: Scope) -> str:
 
 
 def _encoding(node: syntax.Node, scope: Scope) -> str:
-    name = TEXT.read(node, scope)
-    try:
-        "a".encode(name)
-        return codecs.lookup(name).name
-    except (LookupError, ValueError):
-        hint = 'usual ones are "utf-8", "windows-1252", "latin-1" and "shift-jis"'
-        raise refusal("unknown-choice", f'"{name}" is not a known encoding', node.span.place, hint) from None
+    return codec_name(TEXT.read(node, scope), node.span.place)
 
 
 def _separator(node: syntax.Node, scope: Scope) -> str:
@@ -49,7 +43,7 @@ def _separator(node: syntax.Node, scope: Scope) -> str:
 
 def _decimal(node: syntax.Node, scope: Scope) -> str:
     if (mark := TEXT.read(node, scope)) not in (".", ","):
-        raise wrong_kind(node, scope, '"." or ","')
+        raise wrong_kind(node, scope, '"." or ","', 'write decimal = "," for numbers such as 0,05')
     return mark
 
 

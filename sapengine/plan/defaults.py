@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from sapengine.catalogue import ESTIMATES
-from sapengine.diagnostics import Diagnostic, InputError, listing, refusal
+from sapengine.diagnostics import InputError, listing, refusal
 from sapengine.language.calls import Call
-from sapengine.language.values import AlreadyReported
+from sapengine.language.mistakes import AlreadyReported, Mistakes
 from sapengine.plan.block import Block
 from sapengine.plan.endpoint import Endpoint
 from sapengine.plan.hypothesis import Hypothesis
@@ -85,15 +85,15 @@ DEFAULTS: dict[type[Block], dict[str, Callable[[Plan, Any], object]]] = {
 }
 
 
-def resolve_defaults(draft: Plan) -> list[Diagnostic]:
+def resolve_defaults(draft: Plan, mistakes: Mistakes) -> None:
     """Complete the draft's blocks in place."""
-    errors: list[Diagnostic] = []
     for model, defaults in DEFAULTS.items():
         for block in getattr(draft, FIELDS[model]).values():
             for key, default in defaults.items():
                 try:
                     vars(block)[key] = default(draft, block)
-                except (InputError, AlreadyReported) as mistake:
-                    errors += getattr(mistake, "diagnostics", [])
-                    vars(block).pop(key, None)
-    return errors
+                except AlreadyReported:
+                    block.withdraw(key)
+                except InputError as mistake:
+                    mistakes.add(*mistake.diagnostics)
+                    block.withdraw(key)

@@ -36,6 +36,8 @@ from sapengine.plan.procedure import PROCEDURES, expand, procedure_of
 
 NODE = "hypothesis or family"
 GROUP_TESTS = ("simes", "parametric")
+MOST_IN_CLOSED_TEST = 16
+CORRELATION_HINT = "write one number, or the rows of a correlation matrix: [H1 = [1, 0.5], H2 = [0.5, 1]]"
 
 Correlation = Fraction | dict[str, tuple[Fraction, ...]]
 
@@ -55,7 +57,7 @@ class Edge(Spelt):
 
     @classmethod
     def read(cls, node: syntax.Edge, scope: Scope) -> "Edge":
-        scope = scope.about("an edge")
+        scope = scope.about("an edge's share")
         source, target = every(lambda name: _NODE.read(name, scope), (node.source, node.target))
         share = Share() + calculate(node.value, scope, EPS)
         if source == target:
@@ -102,9 +104,10 @@ def _group(node: syntax.Node, scope: Scope) -> Call:
             "bad-arguments", "a group needs two or more hypotheses", node.span.place, f"write it as {example}"
         )
     try:
-        correlation_matrix(group.arguments.get("correlation", Fraction(0)), group["members"])
+        if len(group["members"]) <= MOST_IN_CLOSED_TEST:  # A larger one is refused with its graph.
+            correlation_matrix(group.arguments.get("correlation", Fraction(0)), group["members"])
     except MethodError as cause:
-        raise refusal("bad-correlation", str(cause), node.span.place) from None
+        raise refusal("bad-correlation", str(cause), node.span.place, CORRELATION_HINT) from None
     return group
 
 

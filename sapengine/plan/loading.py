@@ -2,15 +2,14 @@
 
 import os
 from pathlib import Path, PurePath
-from typing import Any
 
 from sapengine.diagnostics import Diagnostic, InputError
-from sapengine.language.parser import parse
+from sapengine.language.mistakes import Mistakes
+from sapengine.language.parser import parse_noting
 from sapengine.language.source import Source
-from sapengine.plan.block import Block
 from sapengine.plan.checks import check
 from sapengine.plan.defaults import resolve_defaults
-from sapengine.plan.model import FIELDS, Plan
+from sapengine.plan.model import Plan
 from sapengine.plan.reading import Reader
 
 
@@ -20,16 +19,15 @@ def load(path: str | os.PathLike[str]) -> Plan:
 
 
 def from_source(source: Source) -> Plan:
-    tree, found = parse(source)
-    reader = Reader(tree, source)
-    draft = reader.plan()
-    found += reader.errors + resolve_defaults(draft)
-    found += check(draft) if tree.intact else []
-    found = sorted(dict.fromkeys(found), key=lambda d: (d.line or 0, d.column or 0, d.message))
-    if any(diagnostic.severity == "error" for diagnostic in found):
-        raise InputError(*found)
-    blocks = {field: _validated(getattr(draft, field)) for field in FIELDS.values()}
-    return Plan(**blocks, diagnostics=tuple(portable(warning, source) for warning in found), source=source)
+    mistakes = Mistakes()
+    tree = parse_noting(source, mistakes)
+    plan = Reader(tree, source, mistakes).plan()
+    resolve_defaults(plan, mistakes)
+    if tree.intact:
+        check(plan, mistakes)
+    if mistakes.errors:
+        raise InputError(*mistakes.in_order())
+    return plan.model_copy(update={"diagnostics": tuple(portable(found, source) for found in mistakes.in_order())})
 
 
 def portable(diagnostic: Diagnostic, source: Source) -> Diagnostic:
@@ -37,9 +35,3 @@ def portable(diagnostic: Diagnostic, source: Source) -> Diagnostic:
     if diagnostic.file != source.file:
         return diagnostic
     return diagnostic.model_copy(update={"file": PurePath(source.file).name})
-
-
-def _validated(held: Block | dict[str, Block] | None) -> Any:
-    if isinstance(held, dict):
-        return {name: _validated(block) for name, block in held.items()}
-    return held and type(held).model_validate(vars(held), strict=True)

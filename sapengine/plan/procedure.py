@@ -6,13 +6,13 @@ from typing import Any
 from sapengine.diagnostics import refusal
 from sapengine.language import syntax
 from sapengine.language.calls import Call, Form, Parameter, called
-from sapengine.language.spelling import spell_name
 from sapengine.language.values import PROPORTION, Kind, Scope, list_of, reference, table_of
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical import procedures
 from sapengine.methods.graphical.graph import Graph
 
 MOST_HYPOTHESES = 100
+FEWER = "give some hypotheses role = exploratory, and take them out of the graph"
 
 PROCEDURES: dict[str, Callable[..., Graph]] = {
     "bonferroni": procedures.bonferroni,
@@ -35,9 +35,10 @@ def procedure_of(member: str, *choices: str) -> Kind[Call]:
 
     def read(node: syntax.Node, scope: Scope) -> Call:
         name, items = called(node, scope, choices)
+        example = f"{name}([H1, H2], [H3, H4])" if name.endswith("gatekeeping") else f"{name}(H1, H2, H3)"
         if name.endswith("gatekeeping"):
             families = (Parameter("first family", names), Parameter("second family", names))
-            call = Form(name, families, f"{name}([H1, H2], [H3, H4])").read(node, items, scope)
+            call = Form(name, families, example).read(node, items, scope)
         else:
             weighted = any(isinstance(item, syntax.Pair) for item in items)
             kind: Kind[Any] = (
@@ -46,13 +47,11 @@ def procedure_of(member: str, *choices: str) -> Kind[Call]:
             members = kind.read(syntax.List(node.span, items), scope.about(name))
             call = Call(name, {"members": members}, f"{name}({kind.spell(members)[1:-1]})")
         if sum(map(len, call.arguments.values())) > MOST_HYPOTHESES:
-            raise refusal("limit", f"a graph is limited to {MOST_HYPOTHESES} hypotheses", node.span.place)
+            raise refusal("limit", f"a graph is limited to {MOST_HYPOTHESES} hypotheses", node.span.place, FEWER)
         try:
             expand(call)
         except MethodError as cause:
-            example = ", ".join(spell_name(known) for known in list(scope.names[member].values())[:2])
-            hint = None if items else f"write it as {name}({example})"
-            raise refusal("bad-procedure", str(cause), node.span.place, hint) from None
+            raise refusal("bad-procedure", str(cause), node.span.place, f"write it as {example}") from None
         return call
 
     return Kind(read, str)

@@ -21,7 +21,8 @@ def _looks(node: syntax.Node, scope: Scope) -> tuple[str, ...]:
     if not isinstance(node, syntax.List):
         return tuple(map(str, range(1, whole(1, MOST_LOOKS).read(node, scope) + 1)))
     if len(node.items) > MOST_LOOKS:
-        raise refusal("limit", f"{len(node.items):,} looks are past the limit of {MOST_LOOKS:,}", node.span.place)
+        message = f"{len(node.items):,} looks are past the limit of {MOST_LOOKS:,}"
+        raise refusal("limit", message, node.span.place, "plan fewer looks")
     if not node.items:
         raise wrong_kind(node, scope, "at least one look", "leave it out for a study with a single analysis")
     return _NAMES.read(node, scope)

@@ -20,6 +20,7 @@ def assumption_fits_test(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnos
         example = next(form.example for form in ASSUMPTIONS if form.name == fitting)
         message = f"{assume.name} is not an assumption for {hypothesis.test.name}"
         yield error("bad-assumption", message, hypothesis.place("assume"), f"write it as {example}")
+        hypothesis.withdraw("assume")
 
 
 def effect_in_alternative(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
@@ -59,7 +60,11 @@ def power_above_level(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic
 
 
 def chi_square_is_safe(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
-    assume, size = hypothesis.assume, hypothesis.size
+    return chi_square_at(hypothesis, hypothesis.size)
+
+
+def chi_square_at(hypothesis: Hypothesis, size: tuple[int, int] | None) -> Iterator[Diagnostic]:
+    assume = hypothesis.assume
     if hypothesis.test.name == "chi_square" and size and assume and assume.name == "rates":
         events = size[0] * assume["first rate"] + size[1] * assume["second rate"]
         yield from small_expected_count(hypothesis.name, events, size, hypothesis.place("test"))

@@ -1,31 +1,42 @@
 """The graph: first as it is written, then, if that is sound, with its procedures and families expanded."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sapengine.diagnostics import Diagnostic, Place, error, listing, warning
 from sapengine.language.spelling import spell_number
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical.graph import Loss
 from sapengine.methods.graphical.share import Share
-from sapengine.plan.graph import Edge, GraphBlock, correlation_matrix
+from sapengine.plan.graph import CORRELATION_HINT, MOST_IN_CLOSED_TEST, Edge, GraphBlock, correlation_matrix
 from sapengine.plan.model import Plan
-from sapengine.plan.procedure import MOST_HYPOTHESES, expand
+from sapengine.plan.procedure import FEWER, MOST_HYPOTHESES, expand
 
-MOST_IN_CLOSED_TEST = 16
 _MOST_LOSSES_NAMED = 3
+_ONLY_CONFIRMATORY = "name only hypotheses whose role is confirmatory"
 
 
 def graph_needed(plan: Plan, _: Plan) -> Iterator[Diagnostic]:
     names = [hypothesis.name for hypothesis in plan.confirmatory]
     if plan.graph is None and len(names) > 1:
-        message = f"{listing(names, quoted=False)} are all confirmatory, so they need a graph that shares α among them"
+        message = f"{listing(names, quoted=False)} are confirmatory, so they need a graph that shares α among them"
         hint = f"add graph G {{ procedure = holm({', '.join(names[:4])}{', …' * (len(names) > 4)}) }}"
         yield error("graph-needed", message, plan.hypotheses[names[1]].place(), f"{hint}, or set role = exploratory")
+    nodes = set(plan.graph.nodes if plan.graph else ())
     for family in plan.families.values():
-        if plan.graph is None or family.name not in plan.graph.nodes:
+        if family.name not in nodes:
             hint = "give it a weight or an edge in the graph"
             yield error("not-in-graph", f"{family.heading} is not in a graph", family.place(), hint)
+
+
+def size(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
+    count = sum(len(plan.families[name].members) if name in plan.families else 1 for name in graph.nodes)
+    if count > MOST_HYPOTHESES:
+        yield error(
+            "limit", f"{count:,} hypotheses are past a graph's limit of {MOST_HYPOTHESES}", graph.place(), FEWER
+        )
+        for key in ("procedure", "weights", "edges"):
+            graph.withdraw(key)
 
 
 def one_definition(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
@@ -45,8 +56,12 @@ def weights_sum(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
 
 
 def shares_sum(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
+    return sum_shares(graph.edges)
+
+
+def sum_shares(written: Iterable[Edge]) -> Iterator[Diagnostic]:
     leaving: dict[str, dict[str, Edge]] = defaultdict(dict)
-    for edge in graph.edges:
+    for edge in written:
         if (first := leaving[edge.source].setdefault(edge.target, edge)) is not edge:
             message = f"{edge.source} -> {edge.target} is set twice, first on line {first.span.place.line}"
             yield error("repeated", message, edge.span.place, "keep the one that is meant")
@@ -57,7 +72,7 @@ def shares_sum(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
                 message = f"the shares that leave {source} sum to {total}, which is more than 1"
                 yield error("more-than-all", message, place, "a hypothesis can pass on only the level that it holds")
         except MethodError as cause:
-            yield error("limit", str(cause), place)
+            yield error("limit", str(cause), place, "write simpler shares, such as 1 - eps")
 
 
 def members(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
@@ -65,15 +80,13 @@ def members(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
     for family in plan.families.values():
         if expand(family.procedure).unassigned:
             message = f"{family.heading} shares out all that it receives, so its weights must sum to 1"
-            yield error("bad-procedure", message, family.place("procedure"))
+            yield error("bad-procedure", message, family.place("procedure"), "raise them, or leave them out")
         for name in family.members:
             if (other := held.setdefault(name, family.heading)) != family.heading:
                 hint = "a family's members get their level through the family alone"
                 yield error(
                     "repeated", f"{name} is in both {family.heading} and {other}", family.place("procedure"), hint
                 )
-    if len(held) > MOST_HYPOTHESES:
-        yield error("limit", f"{len(held):,} hypotheses are past a graph's limit of {MOST_HYPOTHESES}", graph.place())
     for name, hypothesis in plan.hypotheses.items():
         if name in held and hypothesis.role != "confirmatory":
             message = f"{name} has role = {hypothesis.role}, and a graph holds only confirmatory hypotheses"
@@ -89,9 +102,9 @@ def members(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
 def one_sidedness(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
     one, two = ([h for h in plan.confirmatory if h.two_sided == sided] for sided in (False, True))
     if one and two:
-        message = f"a graph's tests are all one-sided or all two-sided, but {one[0].name} is one and {two[0].name} two"
+        message = f"{one[0].name} is one-sided and {two[0].name} is two-sided, and one graph cannot hold both"
         odd = min(two, one, key=len)[0]
-        yield error("mixed-sides", message, odd.place("alternative"), "one α cannot mean both; make them alike")
+        yield error("mixed-sides", message, odd.place("alternative"), "make them all one-sided, or all two-sided")
 
 
 def groups(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
@@ -104,7 +117,8 @@ def groups(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
             if name in seen:
                 yield error("repeated", f"{name} is in two groups", place, "keep it in one")
             elif plan.hypotheses[name].role != "confirmatory":
-                yield error("not-confirmatory", f"{name} is not in the graph, so it cannot be in a group", place)
+                message = f"{name} is not in the graph, so it cannot be in a group"
+                yield error("not-confirmatory", message, place, _ONLY_CONFIRMATORY)
             seen.add(name)
         if group.name == "parametric" and any(plan.hypotheses[name].two_sided for name in group["members"]):
             yield error("conflict", "a parametric group is for one-sided tests", place, "use simes, or one-sided tests")
@@ -120,13 +134,14 @@ def simulation(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
     names = [hypothesis.name for hypothesis in plan.confirmatory]
     for criterion in (graph.success or {}).values():
         for column in criterion.columns():
-            if column.name not in names:
+            if plan.hypotheses[column.name].role != "confirmatory":
                 message = f"{column.name} is not in the graph, so it cannot be part of a success criterion"
-                yield error("not-confirmatory", message, column.place)
+                yield error("not-confirmatory", message, column.place, _ONLY_CONFIRMATORY)
     try:
-        correlation_matrix(graph.correlation, names[:MOST_HYPOTHESES])
+        if graph.correlation and len(names) <= MOST_HYPOTHESES:
+            correlation_matrix(graph.correlation, names)
     except MethodError as cause:
-        yield error("bad-correlation", str(cause), graph.place("correlation"))
+        yield error("bad-correlation", str(cause), graph.place("correlation"), CORRELATION_HINT)
 
 
 def level_flows(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
@@ -135,8 +150,8 @@ def level_flows(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
         written = graph.as_written()
         unreachable = plan.strategy.unreachable()
     except MethodError as cause:
-        del vars(graph)["procedure"]
-        yield error("bad-procedure", str(cause), place)
+        graph.withdraw("procedure")
+        yield error("bad-procedure", str(cause), place, "check the weights, the edges and the families")
         return
     for name in unreachable:
         hint = "give it a weight, or an edge from a hypothesis that has one"
@@ -170,5 +185,5 @@ def _keeping(loss: Loss) -> str:
     return f"a further share of {loss.share} on the edge {edge} would keep it"
 
 
-AS_WRITTEN = (one_definition, weights_sum, shares_sum, members)
+AS_WRITTEN = (size, one_definition, weights_sum, shares_sum, members)
 AS_EXPANDED = (one_sidedness, groups, simulation, level_flows)

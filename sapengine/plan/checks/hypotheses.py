@@ -29,6 +29,7 @@ def required(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
         if key not in hypothesis.stated and not hypothesis.reported:
             message = f"{hypothesis.heading} has no {key}"
             yield error("missing-key", message, hypothesis.place(), f"add {key} = {example}")
+            hypothesis.withdraw(key)
 
 
 def tests_fit_outcome(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
@@ -41,6 +42,7 @@ def tests_fit_outcome(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic
             message = f"{call.name} cannot test {endpoint.heading}, whose outcome is {outcome}"
             hint = f"its tests are {listing(fitting, quoted=False)}"
             yield error("wrong-test", message, hypothesis.place(key), hint)
+            hypothesis.withdraw(key)
 
 
 def nothing_ignored(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
@@ -49,6 +51,7 @@ def nothing_ignored(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
         if hypothesis.chosen(key):
             message = f"{hypothesis.test.name} would ignore {key}"
             yield error("ignored-setting", message, hypothesis.place(key), _accepting(key, hypothesis))
+            hypothesis.withdraw(key)
 
 
 def options_fit_alternative(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
@@ -61,18 +64,21 @@ def options_fit_alternative(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diag
 def margin(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
     if hypothesis.margin is None or "margin" not in hypothesis.method.accepts:
         return
-    place, measure = hypothesis.place("margin"), hypothesis.estimate and hypothesis.estimate.name
+    place = hypothesis.place("margin")
     if hypothesis.two_sided:
         yield error("bad-margin", "a margin needs a one-sided test", place, "set alternative to greater or less")
+    measure = hypothesis.estimate and hypothesis.estimate.name
     if measure in ("risk_ratio", "odds_ratio"):
         message = f"a margin for a binary outcome is a risk difference, and the estimate is {measure}"
         yield error("bad-margin", message, place, "write estimate = risk_difference")
     elif measure == "risk_difference" and not -1 < hypothesis.margin < 1:
         message = "a margin for a risk difference must be above -1 and below 1"
         yield error("bad-margin", message, place, "write ten percentage points as 0.1 or 10%")
+        hypothesis.withdraw("margin")
     elif measure == "hazard_ratio" and hypothesis.margin <= 0:
         message = "a margin for a hazard ratio must be above 0"
         yield error("bad-margin", message, place, "write the ratio itself, as in margin = 1.3")
+        hypothesis.withdraw("margin")
     for key, call in _tests(hypothesis):
         if "berger_boos" in call.arguments:
             yield error("bad-margin", "berger_boos cannot be used with a margin", hypothesis.place(key), "remove one")
@@ -89,9 +95,11 @@ def estimate(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
     if method.own_estimate and call != (own := method.own_estimate(hypothesis.test)):
         message = f"{hypothesis.test} gives its own estimate, {own}, and not {call}"
         yield error("wrong-estimate", message, place, "remove estimate")
+        hypothesis.withdraw("estimate")
     elif call.name not in method.measures:
         hint = f"it gives {listing(method.measures, quoted=False, last='or')}"
         yield error("wrong-estimate", f"{method.name} does not estimate a {call.name}", place, hint)
+        hypothesis.withdraw("estimate")
     elif hypothesis.strata and "strata" in method.accepts and interval and not interval.takes_strata:
         hint = "with strata, use risk_difference(miettinen_nurminen) or odds_ratio(mantel_haenszel)"
         yield error("wrong-estimate", f"{call} has no form for strata", place, hint)
@@ -110,6 +118,7 @@ def own_alpha(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
         message = f"{hypothesis.heading} is confirmatory, so its level comes from the study's alpha and the graph"
         hint = "remove alpha, or set role = safety or exploratory"
         yield error("ignored-setting", message, hypothesis.place("alpha"), hint)
+        hypothesis.withdraw("alpha")
 
 
 def choice_of_test(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
@@ -128,8 +137,8 @@ CHECKS = (
     tests_fit_outcome,
     nothing_ignored,
     options_fit_alternative,
-    margin,
     estimate,
+    margin,
     columns_used_once,
     own_alpha,
     choice_of_test,

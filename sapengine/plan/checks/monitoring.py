@@ -108,7 +108,7 @@ def _keeps_level(hypothesis: Hypothesis, monitoring: Monitoring, alpha: Fraction
     try:
         level = true_level(monitoring.rule(hypothesis.two_sided), alpha, hypothesis.power)
     except MethodError as cause:
-        yield error("impossible-rule", str(cause), place)
+        yield error("impossible-rule", str(cause), place, "let pocock or a spending function set the boundaries")
         return
     if level > alpha * (1 + 1e-10):
         digits = next(n for n in range(4, 17) if float(f"{level:.{n}g}") > alpha)
