@@ -1,0 +1,73 @@
+"""The plan as it was understood, with each default written out and marked."""
+
+import textwrap
+from collections.abc import Iterator
+
+from sapengine.language.spelling import spell_name
+from sapengine.plan.block import Block
+from sapengine.plan.data import Data
+from sapengine.plan.endpoint import Endpoint
+from sapengine.plan.graph import GraphBlock
+from sapengine.plan.hypothesis import Hypothesis
+from sapengine.plan.model import Plan
+from sapengine.plan.monitoring import Monitoring, is_spending
+from sapengine.reports.document import Listing, Paragraph, Section
+from sapengine.reports.formats import Style
+
+_MOST_BLOCKS_IN_FULL = 40
+
+
+def plan_section(plan: Plan, style: Style, *, rows: int = 12) -> Section:
+    """Of data held in the plan, it shows the header and at most `rows` rows. Its key is `plan`."""
+    words, blocks = style.wording("record"), list(plan.blocks())
+    lines = []
+    for block in blocks:
+        settings = dict(_settings(plan, block, rows, style))
+        edges = [str(edge) for edge in block.edges] if isinstance(block, GraphBlock) else []
+        opening = f"{block.KEYWORD} {spell_name(block.name)} {{"
+        if len(blocks) > _MOST_BLOCKS_IN_FULL and isinstance(block, Hypothesis):
+            stated = "; ".join(f"{key} = {value}" for key, value in settings.items() if key in block.stated)
+            defaults = "; ".join(f"{key} = {value}" for key, value in settings.items() if key not in block.stated)
+            lines += [f"{opening} {stated} }}", *([f"  # {words('default')}: {defaults}"] if defaults else [])]
+            continue
+        width, mark = max(map(len, settings), default=0), f"  # {words('default')}"
+        body = [f"{key:{width}} = {value}{mark * (key not in block.stated)}" for key, value in settings.items()]
+        lines += [opening, textwrap.indent("\n".join(body + edges), "  "), "}"]
+    return Section(
+        words("plan"), [Paragraph(words.text("plan_note")), Listing("\n".join(lines), numbered=False)], key="plan"
+    )
+
+
+def _settings(plan: Plan, block: Block, rows: int, style: Style) -> Iterator[tuple[str, str]]:
+    for key in block.kinds():
+        if key == "datalines" and isinstance(block, Data) and block.datalines is not None:
+            yield key, _shortened(block.datalines, rows, style)
+        elif (key in block.stated or _matters(plan, block, key)) and (value := block.spelt(key)) is not None:
+            yield key, value
+
+
+def _shortened(datalines: str, rows: int, style: Style) -> str:
+    lines = [line.strip() for line in datalines.splitlines() if line.strip()]
+    if len(lines) > 1 + rows:
+        lines[1 + rows :] = [style.wording("record")("more_rows", count=len(lines) - 1 - rows, shown=rows)]
+    return "\n".join(['"""', *(f"  {line}" for line in lines), '"""'])
+
+
+def _matters(plan: Plan, block: Block, key: str) -> bool:
+    """Whether a default has any bearing on this plan."""
+    match block, key:
+        case Endpoint() as endpoint, "median_limits":
+            return endpoint.outcome.name == "time_to_event"
+        case Monitoring() as monitoring, "spending_time":
+            return is_spending(monitoring.efficacy)
+        case Monitoring() as monitoring, "binding":
+            return monitoring.futility is not None
+        case Monitoring() as monitoring, "information":
+            return len(monitoring.information) <= _MOST_BLOCKS_IN_FULL  # The rule in words says "equally spaced".
+        case Hypothesis() as hypothesis, "allocation":
+            return hypothesis.assume is not None and hypothesis.size is None
+        case GraphBlock(), "look_back":
+            return bool(plan.monitoring)
+        case GraphBlock(), "correlation" | "simulations" | "seed":
+            return all(hypothesis.assume for hypothesis in plan.confirmatory)
+    return True
