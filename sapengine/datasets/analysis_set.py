@@ -10,9 +10,10 @@ from sapengine.catalogue.sample import Sample
 from sapengine.datasets.accounting import Accounting
 from sapengine.datasets.arms import arrange, refuse_empty
 from sapengine.datasets.outcomes import Outcomes
-from sapengine.datasets.records import Faults, combinations, counted
+from sapengine.datasets.records import Faults, Warn, combinations, counted, warn_of_missing_marks
 from sapengine.datasets.roster import Linked, Roster
 from sapengine.datasets.table import Floats, Mask
+from sapengine.diagnostics import Place
 from sapengine.plan.endpoint import Endpoint
 from sapengine.plan.hypothesis import Hypothesis
 
@@ -36,19 +37,23 @@ class AnalysisSet:
 
 
 def of_subjects(
-    hypothesis: Hypothesis, endpoint: Endpoint, roster: Roster, outcomes: Outcomes, arm: str
+    hypothesis: Hypothesis, endpoint: Endpoint, roster: Roster, outcomes: Outcomes, arm: str, warn: Warn
 ) -> AnalysisSet:
-    faults, nothing = Faults(), np.zeros(len(roster))
-    baseline = _Baseline(roster, outcomes.rows, faults)
-    covariates = {name: faults.attempt(partial(baseline.numbers, name), nothing) for name in hypothesis.covariates}
-    groups = {name: baseline.groups(name) for name in (*hypothesis.strata, *hypothesis.factors)}
-
     value, event = outcomes.value, outcomes.event
     missing = roster.member & np.isnan(value)
     if endpoint.missing in ("non_event", "event"):
         value = event = np.where(missing, float(endpoint.missing == "event"), value)
     unobserved = roster.member & np.isnan(value)
-    blanks = [(name, roster.member & np.isnan(values)) for name, values in (*covariates.items(), *groups.items())]
+
+    faults, unread = Faults(), np.zeros(len(roster))
+    baseline = _Baseline(roster, outcomes.rows, roster.member & ~unobserved, faults)
+    covariates = {name: faults.attempt(partial(baseline.numbers, name), unread) for name in hypothesis.covariates}
+    groups = {
+        name: baseline.groups(name, hypothesis.place(key), warn)
+        for key in ("strata", "factors")
+        for name in getattr(hypothesis, key)
+    }
+    blanks = [(name, baseline.needed & np.isnan(values)) for name, values in (*covariates.items(), *groups.items())]
     excluded = np.logical_or.reduce([unobserved, *(blank for _, blank in blanks)])
     missing, usable = missing | excluded, roster.member & ~excluded
 
@@ -59,7 +64,7 @@ def of_subjects(
     if endpoint.missing != "exclude":
         _refuse_missing_outcomes(endpoint, roster, outcomes.rows, unobserved & tested, faults)
         for name, blank in blanks:
-            if len(subjects := np.flatnonzero(blank & tested & ~unobserved)):
+            if len(subjects := np.flatnonzero(blank & tested)):
                 who = f"{counted(len(subjects), 'subject')}: {roster.names(subjects)}"
                 hint = f"complete the data, or leave them out with missing = exclude in {endpoint.heading}"
                 message = (
@@ -101,10 +106,11 @@ def _refuse_missing_outcomes(endpoint: Endpoint, roster: Roster, rows: Linked, m
 
 
 class _Baseline(NamedTuple):
-    """A column's value for each member: from the subject's endpoint row, or else from the population's data."""
+    """A column's value for each `needed` subject: from their endpoint row, or else from the population's data."""
 
     roster: Roster
     rows: Linked
+    needed: Mask
     faults: Faults
 
     def numbers(self, name: str) -> Floats:
@@ -113,9 +119,12 @@ class _Baseline(NamedTuple):
             found[part.subjects] = part.records[name].numbers()
         return found
 
-    def groups(self, name: str) -> Floats:
+    def groups(self, name: str, place: Place, warn: Warn) -> Floats:
         """Each subject's category by its rank, or NaN."""
-        parts = [(part.subjects, part.records[name].texts("categories")) for part in self._parts(name)]
+        parts = []
+        for records, subjects in self._parts(name):
+            warn_of_missing_marks(records[name], (), place, warn)
+            parts.append((subjects, records[name].texts("categories")))
         texts = sorted({text for _, labels in parts for text in labels.values} - {""})
         ranks = {text: float(rank) for rank, text in enumerate(texts)}
         found = np.full(len(self.roster), np.nan)
@@ -127,9 +136,9 @@ class _Baseline(NamedTuple):
         return " or ".join(dict.fromkeys(part.records.dataset.name for part in self._parts(name)))
 
     def _parts(self, name: str) -> list[Linked]:
-        parts, rest = [], self.roster.member.copy()
-        if name in self.rows.records and len(self.rows.subjects):
-            parts.append(self.rows)
+        parts, rest = [], self.needed.copy()
+        if name in self.rows.records:
+            parts.append(self.rows.take(rest[self.rows.subjects]))
             rest[self.rows.subjects] = False
         if name in self.roster.records and rest.any():
             parts.append(self.roster.chosen.take(rest[self.roster.chosen.subjects]))

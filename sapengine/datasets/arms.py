@@ -6,9 +6,9 @@ import numpy as np
 
 from sapengine.datasets.accounting import Accounting
 from sapengine.datasets.quantities import spelt_number
-from sapengine.datasets.records import Cells, Faults, choices
+from sapengine.datasets.records import Cells, Faults, Warn, choices, warn_of_missing_marks
 from sapengine.datasets.table import Floats, Labels, Mask, Rows
-from sapengine.diagnostics import listing
+from sapengine.diagnostics import listing, warning
 from sapengine.plan.hypothesis import Arm, Hypothesis, arm_name
 
 
@@ -57,7 +57,23 @@ def refuse_empty(hypothesis: Hypothesis, accounting: tuple[Accounting, ...], cel
             faults.add("empty-arm", message, hypothesis.place("compare"), f"check each `where`; {listed}")
 
 
+def warn_of_strays(hypothesis: Hypothesis, accounting: tuple[Accounting, ...], cells: Cells, warn: Warn) -> None:
+    """Another arm may be only a slip of the keyboard, which takes subjects out of the comparison."""
+    compared = [row.arm or "" for row in accounting[:2]]
+    warn_of_missing_marks(cells, compared, hypothesis.place("compare"), warn)
+    alike = {_letters(name): name for name in compared}
+    for row in accounting[2:]:
+        if row.arm and row.in_population and (meant := alike.get(_letters(row.arm))):
+            message = f'"{row.arm}" in column {cells.column.name} of {cells.dataset.name} is not arm "{meant}"'
+            hint = "text compares exactly; if they are one arm, correct the data"
+            warn(warning("similar-arm", message, hypothesis.place("compare"), hint))
+
+
+def _letters(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
 def _in_arm(arm: Arm, cells: Cells, labels: Labels) -> Mask:
     if isinstance(arm, str):
-        return cells.hold([arm])
+        return np.isin(labels.codes, labels.codes[cells.hold([arm])])
     return labels.among(text for text in labels.values if spelt_number(text) == arm)

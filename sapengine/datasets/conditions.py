@@ -3,6 +3,7 @@
 import datetime
 import operator
 import re
+import textwrap
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from sapengine.datasets.quantities import gaps, signs, sort_of_cells, spelt_number
-from sapengine.datasets.records import Cells, Faults, Records, Warn, choices, counted
+from sapengine.datasets.quantities import gaps, one_of, signs, sort_of_cells, spelt_number
+from sapengine.datasets.records import Cells, Faults, Records, Warn, choices, counted, warn_of_missing_marks
 from sapengine.datasets.table import Floats, Labels, Mask, clean
 from sapengine.diagnostics import InputError, listing, refusal, warning
 from sapengine.language.expressions import (
@@ -45,7 +46,8 @@ def selected(condition: Expression | None, records: Records, warn: Warn) -> Mask
     truth = _Evaluator(warn, blank_is_text=True).truth(condition, records)
     if (unknown := np.isnan(truth)).any():
         rows = records.take(unknown)
-        message = f"{condition} is unknown in {counted(len(rows), 'row')}, which it does not select: {rows.words()}"
+        brief = textwrap.shorten(str(condition), 120, placeholder=" …")
+        message = f"{brief} is unknown in {counted(len(rows), 'row')}, which it does not select: {rows.words()}"
         hint = "a value is missing, or a divisor is zero; say what is meant with `is missing` or `is not missing`"
         warn(warning("unknown-condition", message, condition.place, hint))
     chosen: Mask = truth == 1
@@ -67,9 +69,10 @@ class _Evaluator:
             case Logic():
                 return self._logic(condition, records)
             case Not():
-                return 1 - self.truth(condition.operands[0], records)
+                return 1.0 - self.truth(condition.operands[0], records)
             case IsMissing():
-                return (self._missing(condition.operands[0], records) != condition.negated).astype(np.float64)
+                missing = self._missing(condition.operands[0], records)
+                return (~missing if condition.negated else missing).astype(np.float64)
             case Among():
                 found = self._among(condition.operands[0], condition.operands[1:], records)
                 return 1 - found if condition.negated else found
@@ -118,6 +121,8 @@ class _Evaluator:
         match operand:
             case Column():
                 cells = records[operand.name]
+                if cells.column.kind == "text":
+                    warn_of_missing_marks(cells, (), operand.place, self.warn)
                 return cells.column.missing(cells.rows)
             case Constant():
                 return np.full(len(records), operand.value == "")
@@ -130,6 +135,8 @@ class _Evaluator:
             cells = records[subject.name]
             if cells.column.kind != "date" or not all(_spelt_date(_text(value)) for value in values):
                 return self._holds(cells, values)
+        if isinstance(subject, Column) and all(map(_is_fixed_quantity, values)):
+            return one_of(subject, values, records)
         found = np.zeros(len(records))
         for value in values:
             equal = self._compare(subject, "==", value, records)
@@ -145,9 +152,11 @@ class _Evaluator:
             hint = choices(text, there, f"the values are {listing(there, most=24)}") if there else "it is empty"
             message = f'"{text}" occurs nowhere in column {column.name} of {cells.dataset.name}'
             self.warn(warning("value-never-occurs", message, texts[text], hint))
+        if "" in texts or not self.blank_is_text:
+            warn_of_missing_marks(cells, texts, values[0].place, self.warn)
         found = cells.hold(texts).astype(np.float64)
         if not (self.blank_is_text and (column.kind == "text" or "" in texts)):
-            found[spellings[0].among([""])] = np.nan
+            found[cells.hold([""])] = np.nan
         return found
 
     def _compare(self, left: Expression, sign: str, right: Expression, records: Records) -> Floats:
@@ -180,6 +189,10 @@ class _Evaluator:
 
 def _text(expression: Expression) -> str | None:
     return clean(expression.value) if isinstance(expression, Constant) and isinstance(expression.value, str) else None
+
+
+def _is_fixed_quantity(expression: Expression) -> bool:
+    return isinstance(expression, Constant) and not isinstance(expression.value, str | bool)
 
 
 def _is_condition(expression: Expression) -> bool:

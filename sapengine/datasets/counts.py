@@ -7,10 +7,9 @@ from sapengine.datasets.analysis_set import AnalysisSet, PooledCounts
 from sapengine.datasets.arms import arrange, refuse_empty
 from sapengine.datasets.records import MOST_NAMED, Cells, Faults, Records, combinations, repeated, some
 from sapengine.datasets.table import Floats, Mask
+from sapengine.methods.two_by_two.arguments import TABLE_LIMIT
 from sapengine.plan.endpoint import Endpoint
 from sapengine.plan.hypothesis import Hypothesis
-
-MOST_SUBJECTS = 10_000_000
 
 
 def of_counts(hypothesis: Hypothesis, endpoint: Endpoint, records: Records, arm: str) -> AnalysisSet:
@@ -20,7 +19,7 @@ def of_counts(hypothesis: Hypothesis, endpoint: Endpoint, records: Records, arm:
     tested = arms.codes < 2
     # A column that cannot be read stands in as values that set off no second error.
     events = faults.attempt(lambda: _counts(records[endpoint.outcome["events"]], tested), unread)
-    total = faults.attempt(lambda: _counts(records[endpoint.outcome["total"]], tested), unread + MOST_SUBJECTS)
+    total = faults.attempt(lambda: _counts(records[endpoint.outcome["total"]], tested), unread + TABLE_LIMIT)
     if (armless := records[arm].hold([""])).any():
         rows = records.take(armless)
         hint = "give each row an arm, or leave it out with `where`"
@@ -62,7 +61,7 @@ def _counts(cells: Cells, tested: Mask) -> Floats:
         ("missing-count", np.isnan(values) & tested, "is missing", "write 0 where there were none"),
         ("bad-count", values < 0, "is negative", whole),
         ("bad-count", values > np.floor(values), "is not a whole number", whole),
-        ("limit", values > MOST_SUBJECTS, "is past the limit of 10 million (10,000,000) subjects", None),
+        ("limit", values > TABLE_LIMIT, f"is past the limit of {TABLE_LIMIT:,} subjects", None),
     ):
         if len(rows := cells.rows[wrong]):
             written = "" if code == "missing-count" else f": {some(rows, cells.column.text)}"

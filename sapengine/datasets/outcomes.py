@@ -16,7 +16,7 @@ class Outcomes(NamedTuple):
 
     value: Floats
     event: Floats | None  # 1 or 0; None for a measurement.
-    rows: Linked  # Each subject's one row; none for `any_record`.
+    rows: Linked  # Each subject's one row; none for `any_record`, whose rows are events.
 
 
 def observe(endpoint: Endpoint, roster: Roster, linked: Linked, warn: Warn) -> Outcomes:

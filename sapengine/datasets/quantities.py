@@ -6,7 +6,7 @@ Floating point with a bound on its error settles nearly every row. The rest are 
 import datetime
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
@@ -66,7 +66,25 @@ def signs(left: Expression, right: Expression, records: Records) -> Floats:
         difference = np.broadcast_to(difference, len(records))
         found: Floats = np.sign(difference)
         doubtful = np.flatnonzero(~((np.abs(difference) > doubt) | missing))
-    found[doubtful] = _exact_signs(left, right, records, values, doubtful)
+
+    def exact_sign(row: Mapping[str, Fraction]) -> float:
+        try:
+            exact = _exact(left, row) - _exact(right, row)
+        except ZeroDivisionError:
+            return math.nan
+        return (exact > 0) - (exact < 0)
+
+    found[doubtful] = _in_fractions(exact_sign, records, values, doubtful)
+    return found
+
+
+def one_of(column: Column, constants: Sequence[Expression], records: Records) -> Floats:
+    """1 where the column holds one of these numbers or dates, else 0; NaN where it is missing."""
+    values = _values(records[column.name], bool(_is_date(constants[0], records)))
+    wanted = set(map(_fixed, constants))
+    found = np.where(np.isnan(values), np.nan, 0.0)
+    near = np.flatnonzero(np.isin(values, [_plain(constant, {}) for constant in constants]))
+    found[near] = _in_fractions(lambda row: row[column.name] in wanted, records, {column.name: values}, near)
     return found
 
 
@@ -154,24 +172,20 @@ def _estimate(expression: Expression, values: Mapping[str, Floats]) -> tuple[Any
     return value, bound
 
 
-def _exact_signs(
-    left: Expression, right: Expression, records: Records, values: Mapping[str, Floats], positions: Rows
+def _in_fractions(
+    answer: Callable[[Mapping[str, Fraction]], float], records: Records, values: Mapping[str, Floats], positions: Rows
 ) -> Floats:
-    """Each combination of values is worked out once."""
+    """The answer at these positions, from exact values. Each combination of values is worked out once."""
     keys = [column[positions] for column in values.values()]
     long = [np.where(np.abs(key) >= _WHOLE_NUMBERS, positions, -1) for key in keys]
     codes = combinations([*keys, *long], len(positions))
     examples = np.zeros(codes.max(initial=-1) + 1, np.intp)
     examples[codes] = positions
-    found = np.full(len(examples), np.nan)
-    for code, position in enumerate(examples.tolist()):
-        row = {name: _decimal(float(column[position]), records[name], position) for name, column in values.items()}
-        try:
-            difference = _exact(left, row) - _exact(right, row)
-        except ZeroDivisionError:
-            continue
-        found[code] = (difference > 0) - (difference < 0)
-    return found[codes]
+    rows = (
+        {name: _decimal(float(column[position]), records[name], position) for name, column in values.items()}
+        for position in examples.tolist()
+    )
+    return np.fromiter(map(answer, rows), np.float64)[codes]
 
 
 def _decimal(value: float, cells: Cells, position: int) -> Fraction:

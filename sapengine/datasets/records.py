@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sapengine.datasets.table import Column, Floats, Labels, Mask, Rows, Table
-from sapengine.diagnostics import Diagnostic, InputError, Place, error, listing, nearest
+from sapengine.diagnostics import Diagnostic, InputError, Place, error, listing, nearest, warning
 from sapengine.plan.data import Data
 
 T = TypeVar("T")
@@ -55,11 +55,15 @@ class Cells(NamedTuple):
         return Labels(whole.codes[self.rows], whole.values)
 
     def spellings(self) -> list[Labels]:
-        """Text can name a number or a truth value as the file spells it, or in its plain form: `701.0` is "701"."""
-        return [self.texts(), self.texts("categories")] if self.column.kind in ("number", "boolean") else [self.texts()]
+        """The whole column as text can name it: as the file spells it, and in plain form, so `701.0` is "701"."""
+        readings: list[Reading] = ["labels", "categories"] if self.column.kind in ("number", "boolean") else ["labels"]
+        return [self.dataset.texts(self.column, reading) for reading in readings]
 
     def hold(self, texts: Collection[str]) -> Mask:
-        found: Mask = np.logical_or.reduce([spelling.among(texts) for spelling in self.spellings()])
+        found = np.zeros(len(self.rows), bool)
+        for codes, values in self.spellings():
+            if any(text in values for text in texts):
+                found |= Labels(codes[self.rows], values).among(texts)
         return found
 
 
@@ -124,6 +128,15 @@ def absent_columns(wanted: Iterable[Named], *datasets: Dataset) -> list[Diagnost
             hint = choices(name, headers, f"the columns are {listing(headers, most=60, quoted=False)}")
             found.append(error("unknown-column", message, place, hint))
     return found
+
+
+def warn_of_missing_marks(cells: Cells, meant: Collection[str], place: Place, warn: Warn) -> None:
+    """R writes NA and SAS a dot for what is missing, but in a text column either may be a real value."""
+    for mark in ("NA", "."):
+        if mark not in meant and len(rows := cells.rows[cells.hold([mark])]):
+            message = f'"{mark}" in column {cells.column.name} is taken as text, not as missing: '
+            hint = "in a text column only a blank is missing; if that is what is meant, save it as a blank"
+            warn(warning("text-looks-missing", message + cells.dataset.words(rows), place, hint))
 
 
 def choices(wrong: str, known: list[str], listed: str) -> str:

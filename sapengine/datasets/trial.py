@@ -3,12 +3,13 @@
 from sapengine.datasets import columns
 from sapengine.datasets.accounting import Input
 from sapengine.datasets.analysis_set import AnalysisSet, PooledCounts, of_subjects
+from sapengine.datasets.arms import warn_of_strays
 from sapengine.datasets.conditions import selected
 from sapengine.datasets.counts import of_counts
-from sapengine.datasets.outcomes import observe
+from sapengine.datasets.outcomes import Outcomes, observe
 from sapengine.datasets.records import Faults, Records, absent_columns
 from sapengine.datasets.reported import Reported, read_result, rows_by_hypothesis
-from sapengine.datasets.roster import enrol, join
+from sapengine.datasets.roster import Roster, enrol, join
 from sapengine.datasets.sources import Given, Memo, Sources
 from sapengine.diagnostics import Diagnostic, listing, refusal
 from sapengine.language.expressions import Logic
@@ -53,15 +54,14 @@ class Trial:
         if endpoint.outcome.name == "counts":
             wheres = tuple(block.where for block in (population, endpoint) if block and block.where)
             where = Logic(wheres[0].place, wheres, "and") if wheres else None
-            return of_counts(hypothesis, endpoint, records.take(selected(where, records, self._warn)), arm)
-        who = (hypothesis.population, everyone.dataset.block.name)
-        when = look if everyone.dataset.block.differs_by_look else None
-        roster = self._once(("roster", who, when), lambda: enrol(everyone, population, self._warn))
-        linked = self._once(("join", who, endpoint.data, look), lambda: join(records, roster, self._warn))
-        outcomes = self._once(
-            ("outcomes", who, endpoint.name, look), lambda: observe(endpoint, roster, linked, self._warn)
-        )
-        return of_subjects(hypothesis, endpoint, roster, outcomes, arm)
+            members = records.take(selected(where, records, self._warn))
+            found = of_counts(hypothesis, endpoint, members, arm)
+        else:
+            roster, outcomes = self._outcomes(hypothesis, endpoint, records, everyone, look)
+            members = roster.chosen.records
+            found = of_subjects(hypothesis, endpoint, roster, outcomes, arm, self._warn)
+        warn_of_strays(hypothesis, found.accounting, members[arm], self._warn)
+        return found
 
     def reported(self, hypothesis: Hypothesis, look: str) -> Reported:
         results = self._results(hypothesis, look)
@@ -73,6 +73,16 @@ class Trial:
             hint = f"its rows{at} are for {listing(names)}" if names else "it has no rows"
             raise refusal("no-data-for-look", message, hypothesis.place("test"), hint)
         return read_result(hypothesis, results[hypothesis.name])
+
+    def _outcomes(
+        self, hypothesis: Hypothesis, endpoint: Endpoint, records: Records, everyone: Records, look: str
+    ) -> tuple[Roster, Outcomes]:
+        population, data = self._plan.population_of(hypothesis), everyone.dataset.block
+        who, when = (hypothesis.population, data.name), look if data.differs_by_look else None
+        roster = self._once(("roster", who, when), lambda: enrol(everyone, population, self._warn))
+        linked = self._once(("join", who, endpoint.data, look), lambda: join(records, roster, self._warn))
+        key = ("outcomes", who, endpoint.name, look)
+        return roster, self._once(key, lambda: observe(endpoint, roster, linked, self._warn))
 
     def _results(self, hypothesis: Hypothesis, look: str) -> dict[str, Records]:
         data = self._plan.outcome_data(hypothesis)
