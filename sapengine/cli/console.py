@@ -1,5 +1,6 @@
 """Results go to standard output, and messages to standard error. No text from a plan or its data is obeyed."""
 
+import io
 import json
 import sys
 from collections.abc import Iterable, Sequence
@@ -47,7 +48,7 @@ def report(diagnostics: Sequence[Diagnostic]) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:
-    """`align` has an l or an r for each column. A cell is never cut short, since a number must be read whole."""
+    """`align` has an l or an r for each column. A cell is never cut or folded, since a number must be read whole."""
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
@@ -60,5 +61,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> N
     grid = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for row in rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))
-    make_room()
-    Console(width=None if sys.stdout.isatty() else 400, highlight=False).print(grid)
+    drawn = io.StringIO()
+    Console(file=drawn, width=1000, color_system=None).print(grid)
+    out("\n".join(line.rstrip() for line in drawn.getvalue().splitlines()))

@@ -1,13 +1,12 @@
 """The short tables that the terminal shows."""
 
-from sapengine.catalogue import ESTIMATES
 from sapengine.cli import console
 from sapengine.plan.model import Plan
 from sapengine.reports import numbers
 from sapengine.results.common import PlanIdentity
 from sapengine.results.design import DesignResult, HypothesisDesign
 from sapengine.results.interim import OpenSummary
-from sapengine.results.run import HypothesisResult, RunResult
+from sapengine.results.run import RunResult
 
 _NONE = "–"
 
@@ -30,7 +29,7 @@ def _fixed(value: float | None, places: int) -> str:
 
 def show_run(plan: Plan, result: RunResult) -> None:
     _heading(result.plan, f', look "{result.look}"' if plan.study.looks else "")
-    rows = [_result_row(plan, name, found) for name, found in result.hypotheses.items()]
+    rows = [_result_row(plan, result, name) for name in result.hypotheses]
     _table(["Hypothesis", "Estimate (CI)", "p", "Level", "Adjusted p", "Decision"], rows, "llrrrl")
     for name, found in result.hypotheses.items():
         if found.sensitivity:
@@ -40,19 +39,20 @@ def show_run(plan: Plan, result: RunResult) -> None:
             console.out(f"Sensitivity of {name}: {others}\n")
 
 
-def _result_row(plan: Plan, name: str, found: HypothesisResult) -> list[str]:
-    hypothesis, estimate = plan.hypotheses[name], found.estimate
+def _result_row(plan: Plan, result: RunResult, name: str) -> list[str]:
+    hypothesis, found = plan.hypotheses[name], result.hypotheses[name]
+    estimate = found.estimate
     quoted = next((look for look in found.looks if look.name == found.look), None)
     p_value, level = numbers.p_against(found.p_value, quoted.nominal_alpha) if quoted else (_NONE, _NONE)
     shown = _NONE
     if estimate:
-        measure = ESTIMATES[estimate.measure].title if estimate.measure in ESTIMATES else ""
+        measure = "".join(word[0] for word in estimate.measure.split("_")).upper() if hypothesis.estimate else ""
         shown = f"{measure} {numbers.estimate(*estimate.unrounded, null=hypothesis.null_value)}".strip()
     adjusted = _NONE
     if found.adjusted_p_value is not None and (plan.graph or hypothesis.monitoring):
         adjusted = numbers.p_against(found.adjusted_p_value, plan.study.alpha).value
     decision = found.decision.replace("_", " ")
-    if found.rejected_at and plan.study.looks:
+    if found.rejected_at and (hypothesis.monitoring or found.rejected_at != result.look):
         decision += f" at {found.rejected_at}"
     if found.decision == "rejected" and hypothesis.two_sided:
         decision += {"greater": ": first arm higher", "less": ": first arm lower", None: ": direction not reported"}[

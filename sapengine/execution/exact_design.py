@@ -13,10 +13,12 @@ from sapengine.progress import track
 from sapengine.results.design import Dip, ExactTest, TableFigures
 
 _SIZES_DRAWN = 25
+_SAME_POWER = 1e-9  # Tests that reject the same tables differ by rounding alone.
 
 
 @dataclass(frozen=True)
 class ExactDesign:
+    chosen: str
     size: tuple[int, int]
     power: float | None
     approximate_power: float | None
@@ -27,7 +29,9 @@ class ExactDesign:
     @property
     def best_test(self) -> str | None:
         powers = {name: test.power for name, test in self.tests.items() if test.keeps_level and test.power is not None}
-        return max(powers, key=powers.__getitem__, default=None)
+        most = max(powers.values(), default=0)
+        equals = [name for name, power in powers.items() if power > most - _SAME_POWER]
+        return self.chosen if self.chosen in equals else next(iter(equals), None)
 
 
 def is_enumerable(plan: Plan, hypothesis: Hypothesis) -> bool:
@@ -63,7 +67,7 @@ def enumerate_design(hypothesis: Hypothesis, alpha: Fraction, size: tuple[int, i
             power_by_size=_saw_tooth(rule, found, rates, hypothesis.allocation) if found and rates else (),
         )
     approximate = two_by_two.approximate_power(rule, *size, *rates) if rates else None
-    return ExactDesign(size, tests[rule.test].power, approximate, tests, dips, curves)
+    return ExactDesign(rule.test, size, tests[rule.test].power, approximate, tests, dips, curves)
 
 
 def _saw_tooth(

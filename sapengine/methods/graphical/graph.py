@@ -13,6 +13,8 @@ from sapengine.methods.graphical.share import Share
 
 Edge = tuple[str, str]
 
+_MOST_TRACED = 20  # In a larger graph, any path counts as one that level can take.
+
 
 def by_name(name: str) -> tuple[str, str]:
     """The order that breaks ties: by name, whatever the letter case."""
@@ -149,9 +151,15 @@ class Graph:
         losses = []
         for name, share, loop in leaks:
             others = [other for other in by_weight if other != name and other not in loop]
-            waiting = [other for other in others if name in bypassing[other]]
-            losses.append(Loss(name, share, (waiting or others)[0], bool(waiting), loop))
+            waiting = next((o for o in others if name in bypassing[o] and self._can_fall_before(name, o)), None)
+            losses.append(Loss(name, share, waiting or others[0], waiting is not None, loop))
         return losses
+
+    def _can_fall_before(self, first: str, second: str) -> bool:
+        """Given a path to `first` that avoids `second`: an ε edge on it may deliver nothing until `second` is gone."""
+        if len(self.weights) > _MOST_TRACED or all(share.limit for share in self.edges.values()):
+            return True
+        return self.chain(exact=False).without(self.weights.keys() - {first, second}).holds(first)
 
     @property
     def _starting(self) -> list[str]:
