@@ -99,7 +99,7 @@ class _Evaluator:
         deciding = float(condition.operator == "or")
         open_, unknown = np.arange(len(records)), np.zeros(len(records), bool)
         found = np.full(len(records), deciding)
-        waiting = deque(sorted(condition.operands, key=lambda operand: sum(1 for _ in operand.walk())))
+        waiting = deque(sorted(condition.operands, key=_effort))
         failed: list[tuple[Expression, InputError]] = []
         while waiting:
             operand = waiting.popleft()
@@ -185,6 +185,12 @@ class _Evaluator:
             if isinstance(side, Column) and not self.blank_is_text:
                 difference[labels.among([""])] = np.nan
         return difference
+
+
+def _effort(condition: Expression) -> tuple[int, bool]:
+    """Its length, and whether it is more than a comparison with text, which is the quickest kind."""
+    parts = list(condition.walk())
+    return len(parts), _text(parts[-1]) is None
 
 
 def _text(expression: Expression) -> str | None:
