@@ -8,7 +8,21 @@ from typing import Annotated
 
 import typer
 
-from sapengine.cli import check, console, design, diff, document, fmt, git_setup, history, init, lock, run, verify
+from sapengine.cli import (
+    check,
+    console,
+    design,
+    diff,
+    document,
+    fmt,
+    git_setup,
+    history,
+    init,
+    lock,
+    qualify,
+    run,
+    verify,
+)
 from sapengine.cli.waiting import showing_progress
 from sapengine.diagnostics import InputError, refusal
 from sapengine.version import __version__
@@ -27,6 +41,7 @@ app.command()(lock.lock)
 app.command()(history.history)
 app.command()(run.run)
 app.command()(verify.verify)
+app.command()(qualify.qualify)
 app.command()(git_setup.git_setup)
 app.command(hidden=True)(git_setup.git_diff)
 

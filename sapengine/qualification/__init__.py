@@ -1,0 +1,27 @@
+"""Proof that this installation gives known answers: reference cases, and the methods that each one covers."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sapengine.progress import track
+from sapengine.qualification.case import CASES
+from sapengine.qualification.coverage import trace
+from sapengine.qualification.installation import environment, installation
+from sapengine.qualification.running import run_case
+from sapengine.results.qualification import QualificationResult
+
+
+def qualify(folder: Path = CASES) -> QualificationResult:
+    """It passes if every case does, every method has a case, and no installed file is known to have changed."""
+    began, installed = datetime.now(UTC), installation()
+    paths = sorted(folder.glob("*.toml"), key=lambda path: path.stem)
+    ran = [run_case(path) for path in track(paths, "Running the reference cases", len(paths))]
+    cases, methods = tuple(case.result for case in ran), trace(ran)
+    return QualificationResult(
+        passed=installed.passed and all(c.passed for c in cases) and all(m.outcome == "passed" for m in methods),
+        performed_at=f"{began:%Y-%m-%dT%H:%M:%SZ}",
+        environment=environment(),
+        installation=installed,
+        methods=methods,
+        cases=cases,
+    )

@@ -1,0 +1,8 @@
+import pytest
+
+from sapengine.qualification import qualify
+
+
+@pytest.fixture(scope="session")
+def qualified():
+    return qualify()
