@@ -1,0 +1,17 @@
+"""The papers behind a design's calculations."""
+
+from collections.abc import Iterator, Sequence
+
+from sapengine.catalogue import references as cite
+from sapengine.reports.design.planned import Planned
+
+
+def design_papers(hypotheses: Sequence[Planned]) -> Iterator[str]:
+    for planned in hypotheses:
+        hypothesis, design = planned.hypothesis, planned.design
+        if design.tests:
+            yield cite.HASSELBLAD_LOKHNYGINA
+        if design.look_counts:
+            yield cite.POCOCK
+        if hypothesis.assume and hypothesis.assume.name == "rates" and hypothesis.margin:
+            yield cite.FARRINGTON_MANNING
