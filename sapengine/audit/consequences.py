@@ -83,7 +83,7 @@ def _designed(old: Plan, new: Plan, hypotheses: Sequence[tuple[Hypothesis, Hypot
         was, now = designs[0].hypotheses[before.name], designs[1].hypotheses[after.name]
         if before.monitoring or after.monitoring:
             yield from _boundaries(after.name, was, now)
-        yield from _size_and_power(after.name, was, now)
+        yield from _size_and_power(after.name, was, now, stated=bool(before.size and after.size))
     first, second = (design.graph.power for design in designs)
     if first and second and min(first.simulations, second.simulations) > 1:
         for what, key in (("at least one hypothesis", "at_least_one"), ("every hypothesis", "all")):
@@ -114,12 +114,12 @@ def _by_look(design: "HypothesisDesign", key: str) -> str:
     return f"z = {listing(bounds, quoted=False)}" if bounds else "none"
 
 
-def _size_and_power(name: str, was: "HypothesisDesign", now: "HypothesisDesign") -> Iterator[_Effect]:
+def _size_and_power(name: str, was: "HypothesisDesign", now: "HypothesisDesign", stated: bool) -> Iterator[_Effect]:
     if moved := _chance(was.power, now.power):
         yield _Effect(_POWER, name, f"{name}'s power {moved}.")
-    subjects = [design.size and sum(design.size) for design in (was, now)]
+    subjects = [sum(design.size) if design.size and not stated else None for design in (was, now)]
     for unit, (before, after) in (("subjects", subjects), ("events", [was.events, now.events])):
-        if isinstance(before, int) and isinstance(after, int) and before != after:
+        if before and after and before != after:
             yield _Effect(
                 _POWER, name, f"{name}'s size {_movement(before, after, f'{before:,}', f'{after:,}')} {unit}."
             )

@@ -10,7 +10,6 @@ from sapengine.audit.fingerprint import fingerprint
 from sapengine.audit.lock_file import Entry, appended, broken, entries_in, lock_path, read_lock
 from sapengine.diagnostics import InputError, Place, error, refusal
 from sapengine.language import syntax
-from sapengine.language.mistakes import Mistakes
 from sapengine.language.parser import parse
 from sapengine.language.source import Source
 from sapengine.plan.loading import from_source
@@ -122,7 +121,7 @@ def now() -> str:
 
 def without_rows(source: Source) -> str:
     """The plan's text with each `datalines` emptied, since its rows are unblinded data."""
-    tree = parse(source, Mistakes())
+    tree, _ = parse(source)
     pieces, position = [], 0
     for block in tree.blocks:
         for entry in block.entries:

@@ -119,3 +119,5 @@ def _likenesses(model: type[Block]) -> Iterator[Callable[[Side, Block], Term]]:
     yield lambda side, block: [side.form(block), role(side, block), block.label]
     yield lambda side, block: [side.form(block), getattr(block, "file", None)]
     yield role
+    if model is Hypothesis:
+        yield lambda side, block: block.spelt("endpoint") and [block.spelt("endpoint"), block.spelt("compare")]
