@@ -53,7 +53,7 @@ def simulate() -> pd.DataFrame:
 
 def cut(course: pd.DataFrame, deaths: int) -> dict[str, pd.DataFrame]:
     """The data sets as they stand on the day of that many deaths."""
-    day = np.sort((course.entry + course.OS)[course.OS < course.lost])[deaths - 1] + 1e-9
+    day = np.sort((course.entry + course.OS)[course.lost > course.OS])[deaths - 1] + 1e-9
     seen = course[course.entry < day].assign(followed=lambda rows: np.minimum(day - rows.entry, rows.lost))
     adsl = seen[["USUBJID", "TRT01P", "REGION", "ECOG", "SAFFL", "BOR"]].assign(
         ITTFL="Y", TRT01A=seen.TRT01P.where(seen.SAFFL == "Y", "")

@@ -19,8 +19,8 @@ from sapengine.progress import track
 # Whether a trial succeeds, element by element, from whether each hypothesis is rejected.
 Criterion = Callable[[Mapping[str, Flags]], Flags]
 
-# Statistics drawn at a time: few enough to stay in the processor's cache.
-_CHUNK_STATISTICS = 100_000
+# Statistics drawn at a time: few enough to stay in the processor's cache, and for BLAS to use one thread.
+_CHUNK_STATISTICS = 40_000
 
 
 @dataclass(frozen=True)
