@@ -89,12 +89,8 @@ def _habit(previous: Lexeme, token: Lexeme) -> Diagnostic | None:
     for start in (previous.span.start, token.span.start):
         found = _HABIT.match(source.text, start)
         if found and found.end() > token.span.start and found[0].lower() in _HABITS:
-            hint = (
-                "write ->"
-                if found[0] == "=>" and start == previous.span.start
-                else f"write {_HABITS[found[0].lower()]}"
-            )
-            return error("syntax", f'"{found[0]}" is not how a plan says this', source.place(*found.span()), hint)
+            meant = "->" if found[0] == "=>" and start == previous.span.start else _HABITS[found[0].lower()]
+            return error("syntax", f'plans do not use "{found[0]}"', source.place(*found.span()), f"write {meant}")
     return None
 
 

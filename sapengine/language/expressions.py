@@ -69,7 +69,7 @@ class Negative(Expression):
     binding = _SIGN
 
     def __str__(self) -> str:
-        return "-" + self.operands[0].spelt_within(_SIGN)
+        return "-" + self.operands[0].spelt_within(_PRODUCT)
 
 
 @dataclass(frozen=True)

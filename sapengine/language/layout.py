@@ -25,7 +25,7 @@ _CALLS_WITH_OPTIONS = ("parametric", "time_to_event")
 
 
 class _Part(NamedTuple):
-    """A node within a value. `is_word`: a bare name there is a word of the language. `is_option`: so is a pair's key."""
+    """A node in a value. `is_word`: a bare name there is a word of the language. `is_option`: so is a pair's key."""
 
     node: Node
     is_word: bool = False

@@ -9,11 +9,11 @@ from functools import cached_property
 from pathlib import Path
 
 from sapengine.decoding import decode
-from sapengine.diagnostics import Place, refusal
+from sapengine.diagnostics import InputError, Place, refusal
 
 MOST_BYTES = 12 * 2**20  # Room for 5 MB of text saved as UTF-16.
 
-LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
+_LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
 
 
@@ -35,8 +35,16 @@ class Source:
                 Place(file),
                 'keep long data in a file of their own: file = "trial.csv"',
             )
-        text, _ = decode(raw, Place(file))
-        text = unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", LINE_END.sub("\n", text)))
+        try:
+            text, _ = decode(raw, Place(file))
+        except InputError as fault:
+            binary = b"\0" in raw and fault.diagnostics[0].code == "wrong-encoding"
+            message = "the file holds binary data, not text" if binary else fault.diagnostics[0].message
+            place = Place(file, None if binary else fault.diagnostics[0].line)
+            raise refusal(
+                "not-text", message, place, "a plan is plain text; check the name, or save it as UTF-8"
+            ) from None
+        text = unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", _LINE_END.sub("\n", text)))
         return cls(file, text, raw, path)
 
     @classmethod

@@ -30,7 +30,18 @@ def spell_number(value: Fraction | int) -> str:
         return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"  # str() refuses very long integers
     exact = Context(prec=value.numerator.bit_length() + value.denominator.bit_length() + 1)
     decimal = exact.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(exact)
-    return format(decimal, "f" if -9 <= decimal.adjusted() <= 15 else "e").replace("e+", "e")
+    plain = format(decimal, "f")
+    return plain if -9 <= decimal.adjusted() <= 15 else min(plain, format(decimal, "e").replace("e+", "e"), key=len)
+
+
+def spell_briefly(value: Fraction) -> str:
+    """For a message: rounded, if it is too long to take in."""
+    if len(exact := spell_number(value)) <= 24:
+        return exact
+    rounded = Context(prec=4).divide(Decimal(value.numerator), Decimal(value.denominator))
+    if rounded == 1:
+        return f"1 {'+' if value > 1 else '-'} {spell_briefly(abs(value - 1))}"
+    return f"about {spell_number(Fraction(rounded))}"
 
 
 def spell_text(text: str) -> str:

@@ -28,7 +28,8 @@ def _data(plan: Plan, block: Endpoint | Population) -> str:
 def _information(plan: Plan, monitoring: Monitoring) -> dict[str, Fraction]:
     looks = plan.study.looks
     if "information" in monitoring.stated:
-        return {look: monitoring.information[look] for look in looks if look in monitoring.information}
+        stated = monitoring.information
+        return {look: stated[look] for look in looks if look in stated}
     if not looks:
         hint = "list them in the study, as in looks = [interim, final] or looks = 5"
         raise refusal("no-looks", f"{monitoring.heading} needs looks, and the study has none", monitoring.place(), hint)

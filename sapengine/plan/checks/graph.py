@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from sapengine.diagnostics import Diagnostic, Place, error, listing, warning
-from sapengine.language.spelling import spell_number
+from sapengine.language.spelling import spell_briefly
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical.graph import Loss
 from sapengine.methods.graphical.share import Share
@@ -51,7 +51,7 @@ def one_definition(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
 
 def weights_sum(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
     if graph.weights and (total := sum(graph.weights.values())) > 1:
-        message = f"the weights sum to {spell_number(total)}, which is more than 1"
+        message = f"the weights sum to {spell_briefly(total)}, which is more than 1"
         yield error("more-than-all", message, graph.place("weights"), "each weight is a share of the study's α")
 
 
@@ -69,7 +69,7 @@ def sum_shares(written: Iterable[Edge]) -> Iterator[Diagnostic]:
         place = list(edges.values())[-1].span.place
         try:
             if (total := sum((edge.share for edge in edges.values()), Share())) > 1:
-                message = f"the shares that leave {source} sum to {total}, which is more than 1"
+                message = f"the shares that leave {source} sum to {_spell_share(total)}, which is more than 1"
                 yield error("more-than-all", message, place, "a hypothesis can pass on only the level that it holds")
         except MethodError as cause:
             yield error("limit", str(cause), place, "write simpler shares, such as 1 - eps")
@@ -159,7 +159,7 @@ def level_flows(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
     if unreachable:
         return
     if written.unassigned:
-        message = f"the weights sum to {spell_number(1 - written.unassigned)}, so the rest of α is never used"
+        message = f"the weights sum to {spell_briefly(1 - written.unassigned)}, so the rest of α is never used"
         yield warning("level-lost", message, place, "raise them until they sum to 1")
     losses = [loss for loss in written.losses() if loss.costly]
     if len(losses) > _MOST_LOSSES_NAMED:
@@ -169,11 +169,18 @@ def level_flows(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
         yield from (_lost(loss, place) for loss in losses)
 
 
+def _spell_share(share: Share) -> str:
+    coefficient, order = share.leading
+    if any(part.denominator.bit_length() > 200 for side in share.coefficients for part in side):
+        return "a multiple of eps" if order else spell_briefly(coefficient)
+    return str(share)
+
+
 def _lost(loss: Loss, place: Place) -> Diagnostic:
     if loss.loop:
         message = f"α is lost once {listing(loss.loop, quoted=False)} are all rejected, since no edge leaves them"
     else:
-        part = "all" if loss.share == 1 else str(loss.share)
+        part = "all" if loss.share == 1 else _spell_share(loss.share)
         message = f"α is lost when {loss.node} is rejected: {part} of its level goes nowhere"
     return warning("level-lost", message, place, _keeping(loss))
 
@@ -182,7 +189,7 @@ def _keeping(loss: Loss) -> str:
     edge = f"{loss.node} -> {loss.keeper}"
     if loss.loop:
         return f"the edge {edge} = eps would keep it, with the other shares of {loss.node} scaled by 1 - eps"
-    return f"a further share of {loss.share} on the edge {edge} would keep it"
+    return f"a further share of {_spell_share(loss.share)} on the edge {edge} would keep it"
 
 
 AS_WRITTEN = (size, one_definition, weights_sum, shares_sum, members)
