@@ -1,7 +1,7 @@
 """One case, run through the functions that a user calls. Whatever goes wrong is that case's failure alone."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, TypeVar
@@ -38,11 +38,7 @@ def run_case(path: Path) -> Ran:
 
     @cache
     def result_of(command: str, look: str | None) -> Any:
-        if plan is None:
-            return None
-        if command == "design":
-            return attempt(lambda: sapengine.design(plan).model_dump(mode="json"))
-        return attempt(lambda: sapengine.run(plan, look, path.parent / "data").model_dump(mode="json"))
+        return plan and attempt(partial(_result, plan, command, look, path.parent / "data"))
 
     case = attempt(lambda: Case.read(path))
     # The progress that is shown is that of the whole qualification, not of each step within a case.
@@ -64,6 +60,11 @@ def _load(text: str, name: str) -> Plan:
         file = Path(folder, f"{name}.sap")
         file.write_text(text, encoding="utf-8")
         return sapengine.load(file)
+
+
+def _result(plan: Plan, command: str, look: str | None, data: Path) -> dict[str, Any]:
+    result = sapengine.design(plan) if command == "design" else sapengine.run(plan, look, data)
+    return result.model_dump(mode="json")
 
 
 def _compared(check: Check, result: Any) -> CheckResult:

@@ -37,8 +37,8 @@ def qualification_report(result: QualificationResult, style: Style) -> Document:
     methods = _methods(result.methods, words, "methods_caption")
     cases = [_case(case, words) for case in result.cases]
     return Document(
-        title=words("title"),
-        subtitle=words("subtitle", version=result.environment.sapengine, when=when),
+        title=words("title", version=result.environment.sapengine),
+        subtitle=words("subtitle", when=when),
         status=words("status", passed=result.passed),
         summary=_summary(result, words),
         body=[

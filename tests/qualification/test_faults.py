@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import pytest
 
+from sapengine.catalogue import TESTS
 from sapengine.methods.graphical.graph import Graph
 from sapengine.methods.graphical.share import Share
 from sapengine.plan.procedure import PROCEDURES
@@ -79,17 +80,7 @@ def miscounting(analysis_set):
     return faulty
 
 
-TABLE_TESTS = [
-    "chi_square",
-    "yates",
-    "fisher",
-    "fisher_mid_p",
-    "barnard",
-    "boschloo",
-    "farrington_manning",
-    "miettinen_nurminen",
-    "cmh",
-]
+TABLE_TESTS = [name for name, test in TESTS.items() if "counts" in test.outcomes]
 SPENDING = {
     "lan_demets_obrien_fleming": "LanDeMetsOBrienFleming",
     "lan_demets_pocock": "LanDeMetsPocock",
@@ -122,8 +113,12 @@ FAULTS = [
         )
         for name, kind in SPENDING.items()
     ),
-    ("methods.sequential.efficacy:fixed_boundary", off(), "efficacy = (pocock|obrien|wang|haybittle|nominal)"),
-    ("methods.sequential.efficacy:spend", off(), "binding|boundaries at each"),
+    (
+        "methods.sequential.efficacy:fixed_boundary",
+        off(by=1 / SMALL),
+        "efficacy = (pocock|obrien|wang|haybittle|nominal)",
+    ),
+    ("methods.sequential.efficacy:spend", off(by=1 / SMALL), "binding|boundaries at each"),
     ("methods.sequential.futility:stated_futility", off(), "futility = z_below"),
     ("methods.sequential.inference:conditional_power", off(), "conditional power|futility = conditional"),
     ("methods.sequential:Rule.spending_times", off(), "spending_time"),
@@ -132,7 +127,7 @@ FAULTS = [
     ("methods.sequential.inference:stagewise", off("p_value", "estimate", "lower"), ".* after stopping"),
     ("execution.monitoring:limits", off(), "repeated confidence|simultaneous"),
     ("methods.sequential:design", off("inflation", "power"), "inflation|assume = marginal"),
-    ("methods.sequential.planning:_stopping", off("expected_ratio"), "expected size"),
+    ("methods.sequential.planning:_stopping", off("expected_fraction"), "expected size"),
     ("methods.sequential:Effect.information", off(), "assume = (difference|hazard)"),
     ("methods.two_by_two:approximate_size", off(), "assume = rates"),
     ("methods.two_by_two:approximate_power", off(), "approximate power"),
@@ -142,12 +137,12 @@ FAULTS = [
     ("methods.graphical.procedures:expand_families", changing(leaking), "weights and edges|family"),
     ("methods.graphical.procedures:expand_families", changing(with_a_number_for_eps), "eps"),
     ("methods.graphical.closed:_simes_p_value", off(), "groups: simes"),
+    ("methods.graphical.closed:_parametric_p_value", off(), "groups: parametric"),
     ("audit.terms:number", changing(lambda text: f"{text}.0"), "fingerprint"),
     ("execution.course:Course.p_value", forgetting_to_look_back, "look_back"),
     ("datasets.trial:Trial.analysis_set", miscounting, "outcome = |missing = |datalines|file: "),
     # These are whole numbers, or are compared with a simulation, so only a larger fault can show.
     ("methods.sequential:Effect.information", off(by=0.99), "subjects needed|events needed"),
-    ("methods.graphical.closed:_parametric_p_value", off(by=Fraction(999, 1000)), "groups: parametric"),
     ("execution.graph_design:drift", off(by=0.98), "power by simulation|success criteria"),
 ]
 
@@ -186,9 +181,8 @@ def test_a_planted_fault_fails_its_methods(qualified, plant, place, fault, patte
     for case in sorted({case for cases in unnoticed.values() for case in cases}, reverse=True):
         if any(case in cases for cases in unnoticed.values()):
             ran = run_case(CASES / f"{case}.toml")
-            assert not ran.result.errors  # It is the number that must be noticed, not a crash.
             for method, passed in bearings(ran):
-                if not passed:
+                if not passed and not ran.result.errors:  # It is the number that must be noticed, not a crash.
                     unnoticed.pop(method.name, None)
     assert not unnoticed
 

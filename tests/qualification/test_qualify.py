@@ -3,6 +3,7 @@ import json
 import re
 import shutil
 import socket
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +23,7 @@ COTTER = (CASES / "trial_cotter.toml").read_text(encoding="utf-8")
 
 
 def qualify_with(folder, **cases):
+    (folder / "data").mkdir(exist_ok=True)
     for name, text in cases.items():
         (folder / f"{name}.toml").write_text(text, encoding="utf-8")
     return qualify(folder)
@@ -175,3 +177,10 @@ def test_the_command_fails_on_a_planted_fault_and_uses_no_network(tmp_path, monk
     assert failed == {"yates, greater", "yates, less", "yates, two_sided", "sensitivity"}
     assert not any(case.errors for case in result.cases)
     assert "This installation failed" in (tmp_path / "qualification.html").read_text(encoding="utf-8")
+
+
+def test_the_manual_s_example_is_a_case_that_passes(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/validation.md").read_text(encoding="utf-8")
+    result = qualify_with(tmp_path, example=manual.partition("```toml")[2].partition("```")[0])
+    assert result.cases[0].passed
+    assert "fisher, two_sided" in covered(result)

@@ -36,8 +36,7 @@ for (sides in 1:2) {
     if (how$typeOfDesign == "asUser") how$userAlphaSpending <- 0.025 * sides * c(0.1, 0.4, 1)
     do.call(in_rpact, c(how, sided = sides, alpha = 0.025 * sides))
   })
-  # rpact's two-sided power counts crossings against the effect too, so only its boundaries are comparable.
-  expected <- lapply(designs, \(design) summary_of(design)[if (sides == 1) 1:4 else 1])
+  expected <- lapply(designs, summary_of)
   levels <- c(0.001, 0.005, 0.02)
   stated <- qnorm(1 - levels / sides)
   case(

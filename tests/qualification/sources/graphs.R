@@ -55,3 +55,51 @@ case(
     )
   )
 )
+
+# In a fixed sequence the first hypothesis that stands holds all of alpha, and those after it have no bound.
+two <- rbind(trial$A, trial$B)
+fit <- survival::coxph(survival::Surv(months, 1 - censored) ~ I(arm == "A"), two, eps = 1e-11, toler.chol = 1e-13)
+error <- sqrt(vcov(fit)[[1]])
+hazard <- pnorm((coef(fit)[[1]] - log(c(1.3, 0.6))) / error)
+stopifnot(hazard[1] < 0.025, hazard[2] > 0.025)
+case(
+  "graph_bounds_ratio", "Simultaneous bounds for a hazard ratio, against three margins in turn",
+  c(
+    STUDY, block("data", "trial", file = '"trial.csv"', subject = "id", arm = "arm"),
+    block("endpoint", "death", outcome = "time_to_event(months, censored = censored == 1)"),
+    mapply(\(name, margin) block(
+      "hypothesis", name, endpoint = "death", compare = '"A" vs "B"', test = "cox(ties = efron)", alternative = "less", margin = margin
+    ), c("H1", "H2", "H3"), c(1.3, 0.6, 0.5)),
+    block("graph", "G", procedure = "fixed_sequence(H1, H2, H3)")
+  ),
+  check(
+    program("coxph", "survival"), SOLVED, of("H1", is(adjusted_p_value = hazard[1], simultaneous_bound = 1.3)),
+    of("H2", is(adjusted_p_value = hazard[2], simultaneous_bound = exp(coef(fit)[[1]] + qnorm(0.975) * error))),
+    of("H3", is(simultaneous_bound = NA))
+  )
+)
+
+# Three doses of unequal size against one control: the closed test over all seven intersections.
+p <- c(H1 = 0.012, H2 = 0.0071, H3 = 0.019)
+weights <- c(3, 2, 1) / 6
+correlation <- outer(c(0.8, 0.7, 0.5), c(0.8, 0.7, 0.5))
+diag(correlation) <- 1
+subsets <- unlist(lapply(1:3, combn, x = 3, simplify = FALSE), recursive = FALSE)
+intersections <- sapply(subsets, function(held) {
+  if (length(held) == 1) return(p[[held]])
+  levels <- min(p[held] / weights[held]) * weights[held]
+  1 - mvtnorm::pmvnorm(upper = qnorm(1 - levels), corr = correlation[held, held], algorithm = mvtnorm::TVPACK(1e-14))[[1]]
+})
+rows <- paste(rev(paste(names(p), "=", apply(correlation[, 3:1], 1, toml))), collapse = ", ")
+case(
+  "graph_parametric", "A weighted step-down Dunnett test",
+  c(
+    STUDY, block("data", "results", datalines = datalines(data.frame(hypothesis = names(p), p_value = p))),
+    sapply(names(p), \(name) reported(name, "results", alternative = "greater")),
+    block("graph", "G", procedure = "holm(H1 = 1/2, H2 = 1/3, H3 = 1/6)", groups = sprintf("[parametric(H1, H2, H3, correlation = [%s])]", rows))
+  ),
+  check(
+    paste(own("The closed test", "graphs.R"), program("pmvnorm", "mvtnorm")), SOLVED,
+    lapply(1:3, \(i) of(names(p)[i], is(adjusted_p_value = max(intersections[sapply(subsets, \(held) i %in% held)]))))
+  )
+)

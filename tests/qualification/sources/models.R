@@ -92,8 +92,11 @@ for (stratified in c(FALSE, TRUE)) {
     paste0("The log-rank test and hazard ratios", if (stratified) ", over six strata"), SURVIVAL,
     questions(NA, NA)[1:3, ], c(test = "log_rank", strata), program("survdiff, coxph", "survival"), FITTED,
     \(alternative, margin) c(is(p_value = from_z(z, alternative), statistic = z), ratio("breslow", alternative)),
-    aside("efron", test = "log_rank", strata, alternative = "two_sided", estimate = "hazard_ratio(ties = efron)"),
-    of("efron", ratio("efron", "two_sided"))
+    c(
+      aside("efron", test = "log_rank", strata, alternative = "two_sided", estimate = "hazard_ratio(ties = efron)"),
+      aside("reversed", compare = '"B" vs "A"', test = "log_rank", strata, alternative = "greater")
+    ),
+    c(of("efron", ratio("efron", "two_sided")), of("reversed", is(p_value = pnorm(z))))
   )
 }
 

@@ -187,3 +187,75 @@ for (look_back in c(TRUE, FALSE)) {
     )
   )
 }
+
+# A two-sided trial of rates that crosses the lower boundary, with an exact test and a score interval for the ratio.
+x <- each("B", "response", sum)
+y <- each("A", "response", sum)
+n <- subjects / 2
+p <- mapply(\(x, y, n) fisher.test(cbind(c(x, y), n - c(x, y)))$p.value, x, y, n)
+spent <- 0.05 * log(1 + (exp(1) - 1) * c(subjects[1:2] / 160, 1))
+boundary <- c()
+for (total in spent) boundary <- c(boundary, root(\(z) 1 - between(-c(boundary, z), c(boundary, z), subjects) - total, 1, 5))
+stop <- which(p <= 2 * pnorm(-boundary))[1]
+limits <- mapply(\(x, y, n, z) score_limits(x, n, y, n, z, ratio = TRUE), x, y, n, boundary)
+reached <- c(boundary[seq_len(stop - 1)], qnorm(1 - p[stop] / 2))
+case(
+  "looks_exact_two_sided", "A two-sided monitored trial with Fisher's test, which stops for harm",
+  c(
+    block("study", "S", alpha = 0.05, looks = "[first, second, final]"), TRIAL,
+    block("endpoint", "outcome", outcome = "binary(response == 1)"),
+    block("monitoring", "rule", information = by_look(c(50, 100, 160)), efficacy = "lan_demets_pocock"),
+    block("hypothesis", "H", endpoint = "outcome", compare = '"B" vs "A"', test = "fisher", alternative = "two_sided",
+          estimate = "risk_ratio", monitoring = "rule")
+  ),
+  check(paste(program("fisher.test"), INTEGRATED), SOLVED, of("H", is(
+    rejected_at = LOOKS[stop], direction = "less", p_value = p[stop], estimate.value = x[stop] / y[stop],
+    looks.z = qnorm(p / 2), looks.nominal_alpha = 2 * pnorm(-boundary),
+    looks.repeated_lower = limits[1, ], looks.repeated_upper = limits[2, ],
+    after_stopping.p_value = 1 - between(-reached, reached, subjects)
+  )))
+)
+
+# The same results under a futility bound that binds and one that does not.
+designs <- lapply(c(binds = TRUE, advises = FALSE), \(binding) getDesignGroupSequential(
+  kMax = 3, typeOfDesign = "asOF", typeBetaSpending = "bsP", beta = 0.2, bindingFutility = binding, tolerance = 1e-10
+))
+results <- data.frame(hypothesis = rep(names(designs), each = 3), look = LOOKS, information = planned, z = c(-0.1, -1.9, -2.4))
+FUTILE <- list(absolute = 5e-6, reason = RPACT$reason)
+case(
+  "looks_futility", "A futility bound is crossed, and later the efficacy boundary",
+  c(
+    STUDY, block("data", "results", look = "look", datalines = datalines(results)),
+    sapply(names(designs), \(name) block(
+      "monitoring", name, information = by_look(planned), efficacy = "lan_demets_obrien_fleming",
+      futility = "lan_demets_pocock", binding = tolower(name == "binds")
+    )),
+    sapply(names(designs), \(name) block(
+      "hypothesis", name, role = "exploratory", test = "reported(results)", alternative = "less", monitoring = name, power = 0.8
+    ))
+  ),
+  check(program("getDesignGroupSequential", "rpact"), FUTILE, Map(function(name, design, decision) of(name, is(
+    decision = decision, looks.boundary_z = design$criticalValues, looks.futility_z = c(design$futilityBounds, NA)
+  )), names(designs), designs, c("futile", "rejected")))
+)
+
+# H2 is tested only once H1 is rejected, and the two are independent, so its power is a product.
+drift <- qnorm(c(0.9, 0.7)) + qnorm(0.975)
+boundary <- spending_boundary(0.025 * log(1 + (exp(1) - 1) * planned / 300), planned)
+alone <- sapply(drift, \(drift) crossing(boundary, planned / 300, drift))
+case(
+  "graph_power_looks", "Power of a monitored fixed sequence, by simulation",
+  c(
+    STUDY, block("data", "results", file = '"{look}.csv"'),
+    block("monitoring", "rule", information = by_look(planned), efficacy = "lan_demets_pocock"),
+    mapply(\(name, power) block(
+      "hypothesis", name, test = "reported(results)", alternative = "greater", monitoring = "rule",
+      assume = sprintf("marginal_power(%s)", power)
+    ), c("H1", "H2"), c(0.9, 0.7)),
+    block("graph", "G", procedure = "fixed_sequence(H1, H2)", success = "[first_only = H1 and not H2]", simulations = "400000")
+  ),
+  check(
+    INTEGRATED, list(absolute = 0.0032, reason = "This is four standard errors of 400,000 simulated trials."), command = "design",
+    paste0("graph.power.", c("local.H1", "local.H2", "success.first_only"), " = ", sapply(alone[1] * c(1, alone[2], 1 - alone[2]), toml))
+  )
+)
