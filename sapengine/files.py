@@ -166,7 +166,8 @@ def _exclusive(folder: Path) -> Iterator[None]:
         if sys.platform != "win32":
             import fcntl
 
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            with suppress(OSError):  # Some network file systems have no locks, and must still be written to.
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
     finally:
         os.close(descriptor)

@@ -142,7 +142,7 @@ def _entries(plan: Plan) -> list[Entry]:
 def _locked_plan(plan: Plan, entries: list[Entry], index: int) -> Plan:
     entry, path = entries[index], path_of(plan)
     try:
-        locked = from_source(Source.from_bytes(entry.plan.encode(), path.name))
+        locked = from_source(Source(path.name, entry.plan, entry.plan.encode()))
     except InputError:
         raise broken(path, f"the text in entry {index + 1} is not a valid plan") from None
     if fingerprint(locked) != entry.fingerprint:

@@ -78,7 +78,7 @@ class _Verifier:
 
     def checks(self) -> Iterator[Check]:
         manifest = self.manifest
-        yield _judged(MANIFEST, None if manifest == manifest.sealed() else "has been altered since the run wrote it")
+        yield _of_stored(MANIFEST, self.folder, Stored.of(MANIFEST, manifest.sealed().as_bytes()))
         for stored in manifest.stored:
             yield _of_stored(stored.file, self.folder, stored)
         yield from self._of_open_reports()
