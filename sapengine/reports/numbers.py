@@ -59,6 +59,18 @@ def significant(value: Number, digits: int = 3) -> str:
     return _significant(_decimal(value), digits) if _finite(value) else _not_finite(value)
 
 
+def amount(value: Number) -> str:
+    """An amount of information: whole if it is a count, and otherwise to four digits."""
+    return count(value) if _finite(value) and value % 1 == 0 else significant(value, 4)
+
+
+def outward(bound: float, *, up: bool, digits: int = 9) -> str:
+    """A proven bound, rounded in the direction that keeps it one."""
+    number = Fraction(repr(float(bound)))
+    unit = Fraction(10) ** (_exponent(number) + 1 - digits)
+    return _significant((math.ceil if up else math.floor)(number / unit) * unit, digits)
+
+
 def exact(value: Number) -> str:
     """A number that the plan states or implies, unrounded: "0.025", "1/3". A float shows up to 14 digits."""
     if not _finite(value):

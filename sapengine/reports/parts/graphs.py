@@ -1,6 +1,5 @@
 """The multiplicity procedure: in words, and as a picture or a table."""
 
-import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 
@@ -19,7 +18,6 @@ GRAPH = "initial-graph"  # the key of its figure or table
 
 _LONGEST_FRACTION = 13
 _MOST_NAMED = 12
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def weight(value: Fraction) -> str:
@@ -30,11 +28,7 @@ def weight(value: Fraction) -> str:
 
 def share(value: Share) -> str:
     """Such as "1/2" or "1 − ε"."""
-    if value == value.limit:
-        return weight(value.limit)
-    label = re.sub(r"eps(?:\s*\*\s*eps)+", lambda power: f"eps^{power[0].count('eps')}", value.label)
-    label = re.sub(r"\^(\d+)", lambda power: power[1].translate(_RAISED), label)
-    return re.sub(r"\s*\*\s*", "", label).replace("eps", "ε").replace("-", "−")
+    return weight(value.limit) if value == value.limit else value.label
 
 
 def drawn(weights: Mapping[str, Fraction], edges: Mapping[Edge, Share], names: Collection[str] = ()) -> figures.Graph:

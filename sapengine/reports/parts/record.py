@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from sapengine.diagnostics import Diagnostic
-from sapengine.reports.document import Block, List, Paragraph, Section, Table, Text, code
+from sapengine.reports.document import Block, List, Paragraph, Section, Text, code
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.naming import opening
+from sapengine.reports.parts.tables import table_of
 from sapengine.results.diff import Amendment, Change
 
 _SHORT_FINGERPRINT = 12
@@ -42,17 +43,18 @@ def amendment_history(entries: Sequence[Amendment], style: Style) -> list[Block]
     if not entries:
         return []
     words = style.wording("record")
-    columns: dict[str, list[Text]] = {
-        "entry": [words(f"kind_{entry.kind}", number=entry.number) for entry in entries],
-        "version": [entry.version or "" for entry in entries],
-        "by": [entry.by for entry in entries],
-        "at": [when(entry, style) for entry in entries],
-        "reason": [entry.reason or "" for entry in entries],
-        "fingerprint": [code(entry.fingerprint[:_SHORT_FINGERPRINT]) for entry in entries],
-    }
-    filled = {words(key): cells for key, cells in columns.items() if any(cells)}
-    rows = list(zip(*filled.values(), strict=True))
-    blocks: list[Block] = [Table(words("history"), list(filled), rows, align="l" * len(filled), key="history")]
+    rows: list[dict[str, Text]] = [
+        {
+            "entry": words(f"kind_{entry.kind}", number=entry.number),
+            "version": entry.version or "",
+            "by": entry.by,
+            "at": when(entry, style),
+            "reason": entry.reason or "",
+            "fingerprint": code(entry.fingerprint[:_SHORT_FINGERPRINT]),
+        }
+        for entry in entries
+    ]
+    blocks: list[Block] = [table_of(words("history"), rows, words, left=rows[0], key="history")]
     for entry in entries:
         if entry.kind == "amendment":
             blocks += [Paragraph(words("amended", number=entry.number)), changes_list(entry.changes, style)]

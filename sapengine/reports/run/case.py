@@ -1,0 +1,127 @@
+"""One hypothesis with its result, and its numbers as every part of the report prints them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from sapengine.plan.hypothesis import Hypothesis
+from sapengine.plan.model import Plan
+from sapengine.reports import numbers
+from sapengine.reports.formats import Style
+from sapengine.reports.parts import naming
+from sapengine.reports.parts.estimand import is_ratio, measure_of, scale_of
+from sapengine.reports.parts.stopping import look_words
+from sapengine.results.run import HypothesisResult, Look
+
+_MOST_PLACES = 6
+
+
+def places_for(spread: float | None, digits: int = 3) -> int | None:
+    """The decimal places that give a spread so many digits; None where significant digits would serve better."""
+    if spread is None or not 0 < spread < math.inf:
+        return None
+    places = max(0, digits - 1 - math.floor(math.log10(spread)))
+    return places if places <= _MOST_PLACES and spread < 1e9 else None
+
+
+@dataclass(frozen=True)
+class Case:
+    plan: Plan
+    hypothesis: Hypothesis
+    result: HypothesisResult
+    style: Style
+
+    @property
+    def name(self) -> str:
+        return self.hypothesis.name
+
+    @cached_property
+    def title(self) -> str:
+        return naming.titled(self.plan, self.hypothesis, self.style)
+
+    @cached_property
+    def arms(self) -> list[str]:
+        return naming.arms(self.hypothesis, self.style)
+
+    @property
+    def confirmatory(self) -> bool:
+        return self.hypothesis.role == "confirmatory"
+
+    @property
+    def in_graph(self) -> bool:
+        return self.confirmatory and len(self.plan.strategy.weights) > 1
+
+    @property
+    def monitored(self) -> bool:
+        return self.hypothesis.monitoring is not None
+
+    @property
+    def symbol(self) -> str:
+        return self.style.wording("hypothesis")(f"symbol_{measure_of(self.hypothesis)}")
+
+    @property
+    def confidence(self) -> str:
+        return numbers.percent(self.hypothesis.confidence, None)
+
+    @cached_property
+    def quoted(self) -> Look | None:
+        """The look that its p-value and estimate come from."""
+        return next((look for look in self.result.looks if look.name == self.result.look), None)
+
+    def at(self, look: str | None) -> str:
+        """A look in a sentence; nothing in a study of one analysis."""
+        return look_words(look, self.style) if look and len(self.plan.study.looks) > 1 else ""
+
+    @property
+    def level(self) -> float | None:
+        """What its p-value is compared with. A closed test has no such level."""
+        if self.quoted is None or self.result.intersection:
+            return None
+        return self.quoted.nominal_alpha if self.monitored else self.result.alpha
+
+    @cached_property
+    def p(self) -> numbers.Compared:
+        return p_and_level(self.result.p_value, self.level)
+
+    @property
+    def adjusted(self) -> numbers.Compared:
+        return numbers.p_against(self.result.adjusted_p_value, self.plan.study.alpha)
+
+    def on_scale(self, value: float | None, lower: float | None, upper: float | None) -> numbers.Estimate:
+        """Any estimate of its effect, to the precision of its own."""
+        hypothesis = self.hypothesis
+        places = self._places
+        if is_ratio(hypothesis) and any(0 < n < 0.1 or 100 <= n < math.inf for n in (value, lower, upper) if n):
+            places = None
+        return numbers.estimate(
+            value, lower, upper, null=hypothesis.null_value, places=places, scale=scale_of(hypothesis)
+        )
+
+    @cached_property
+    def _places(self) -> int | None:
+        if is_ratio(self.hypothesis):
+            return 2
+        _, lower, upper = self.result.estimate.unrounded if self.result.estimate else (0, 0, 0)
+        if scale_of(self.hypothesis) == 1:
+            return places_for((upper - lower) / 2)
+        return max(1, places_for(100 * (upper - lower) / 2, 2) or 1)
+
+    @cached_property
+    def estimate(self) -> numbers.Estimate | None:
+        return self.on_scale(*self.result.estimate.unrounded) if self.result.estimate else None
+
+    @property
+    def has_interval(self) -> bool:
+        return self.estimate is not None and self.estimate.interval != numbers.NOT_ESTIMABLE
+
+    @property
+    def estimate_cell(self) -> str:
+        """Such as "0.75 (0.57 to 0.99)". A value that was reported alone stands alone."""
+        if self.estimate is None:
+            return ""
+        return self.estimate.value if self.hypothesis.reported and not self.has_interval else str(self.estimate)
+
+
+def p_and_level(p_value: float | None, level: float | None) -> numbers.Compared:
+    compared = numbers.p_against(p_value, level)
+    return compared if level else numbers.Compared(compared.value, "" if level is None else "0")

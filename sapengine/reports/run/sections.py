@@ -1,0 +1,170 @@
+"""A section for each hypothesis, and one table for those that are too many or too slight to have one each."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from sapengine.reports import figures, numbers
+from sapengine.reports.document import (
+    LINE_BREAK,
+    Block,
+    Callout,
+    Facts,
+    Figure,
+    List,
+    Paragraph,
+    Section,
+    Table,
+    Text,
+    muted,
+)
+from sapengine.reports.formats import Style
+from sapengine.reports.parts import hypotheses
+from sapengine.reports.parts.estimand import estimand, measure_title, with_unit
+from sapengine.reports.parts.naming import named, opening
+from sapengine.reports.parts.tables import table_of
+from sapengine.reports.run.case import Case
+from sapengine.reports.run.decision import bound, decision
+from sapengine.reports.run.outcomes import accounting, arm_cells, outcomes
+
+MOST_SECONDARY = 12
+
+
+def hypothesis_sections(cases: Sequence[Case], style: Style) -> list[Section]:
+    secondary = [case for case in cases if case.hypothesis.reported or not case.confirmatory]
+    bare = [case for case in cases if case.hypothesis.reported and not (case.hypothesis.endpoint or case.estimate)]
+    brief = secondary if len(secondary) > MOST_SECONDARY else bare if len(bare) > 1 else []
+    names = {case.name for case in brief}
+    full = sorted((case for case in cases if case.name not in names), key=lambda case: not case.confirmatory)
+    return [*map(_section, full), *([_together(brief, style, alone=not full)] if brief else [])]
+
+
+def _section(case: Case) -> Section:
+    words, hypothesis, style = case.style.wording("run"), case.hypothesis, case.style
+    planned = [
+        *estimand(case.plan, hypothesis, style),
+        *hypotheses.statement(hypothesis, style),
+        (words("method"), hypotheses.method(hypothesis, style)),
+    ]
+    blocks: list[Block] = [Paragraph(hypothesis.description)] if hypothesis.description else []
+    blocks += [Facts(planned), *accounting(case), *outcomes(case)]
+    blocks += [Facts(_inference(case))] if case.result.look else []
+    blocks.append(Callout("finding", decision(case), words("decision")))
+    blocks += [Paragraph(note) for note in case.result.notes]
+    blocks += [*_sensitivity(case), *_nuisance(case)]
+    return Section(words("section", title=case.title, role=hypothesis.role), blocks)
+
+
+def _inference(case: Case) -> list[tuple[Text, Text]]:
+    words, hypothesis, result = case.style.wording("run"), case.hypothesis, case.result
+    facts: list[tuple[Text, Text]] = []
+    if estimate := case.estimate:
+        text = words(
+            "estimate",
+            value=estimate.value != numbers.NOT_ESTIMABLE and with_unit(hypothesis, estimate.value, case.style),
+            confidence=case.confidence,
+            interval=case.has_interval and estimate.interval,
+        )
+        facts.append((opening(measure_title(hypothesis, case.style)), text))
+    if case.has_interval:
+        facts.append((words("interval"), hypotheses.interval_method(hypothesis, case.style)))
+    test = words(
+        "test",
+        symbol=hypothesis.method.statistic if result.statistic is not None else None,
+        statistic=_statistic(case),
+        freedom=result.degrees_of_freedom and numbers.fixed(result.degrees_of_freedom, 1).removesuffix(".0"),
+        p=None if result.p_value is None else case.p.value,
+        two_sided=hypothesis.two_sided,
+        at=case.at(result.look),
+    )
+    facts.append((words("test_label"), test))
+    if simultaneous := _bound(case):
+        facts.append((words("bound_label", several=case.in_graph), simultaneous))
+    return facts
+
+
+def _statistic(case: Case) -> str:
+    statistic = case.result.statistic
+    return numbers.p_value(statistic) if case.hypothesis.test.name == "boschloo" else numbers.fixed(statistic, 3)
+
+
+def _bound(case: Case) -> str:
+    """A lone hypothesis's bound is often just a limit of its interval, and is then not repeated."""
+    value, estimate = case.result.simultaneous_bound, case.result.estimate
+    if value is None or (not case.in_graph and estimate and value in (estimate.lower, estimate.upper)):
+        return ""
+    confidence = numbers.percent(1 - case.plan.study.alpha, None)
+    return case.style.wording("run")("bound", bound=bound(case), confidence=confidence, several=case.in_graph)
+
+
+def _sensitivity(case: Case) -> list[Table]:
+    words, hypothesis, found = case.style.wording("run"), case.hypothesis, case.result.sensitivity
+    if not found:
+        return []
+    rows: list[list[Text]] = [
+        [hypotheses.analysis_title(hypothesis, call, case.style), numbers.p_against(found[str(call)], case.level).value]
+        for call in hypothesis.sensitivity
+    ]
+    planned = words.text("planned_test", title=hypotheses.analysis_title(hypothesis, hypothesis.test, case.style))
+    header = [words("column_test"), words("sided_p", two_sided=hypothesis.two_sided)]
+    caption, notes = words("sensitivity", name=case.name), [words("sensitivity_note")]
+    return [Table(caption, header, [[planned, case.p.value], *rows], notes=notes, emphasised=[0])]
+
+
+def _nuisance(case: Case) -> list[Figure]:
+    words, hypothesis, nuisance = case.style.wording("run"), case.hypothesis, case.result.nuisance
+    if nuisance is None:
+        return []
+    gamma = hypothesis.test.arguments.get("berger_boos")
+    curve, peak = nuisance.curve, (nuisance.rate, nuisance.p_upper)
+    searched = (curve.rates[0], curve.rates[-1]) if gamma else None
+    picture = figures.p_value_by_rate(curve.rates, curve.probabilities, peak, case.level, searched)
+    note = words(
+        "nuisance_note",
+        rate=numbers.estimate(nuisance.rate, nuisance.rate, None, null=1).value,
+        arm=case.arms[1] if hypothesis.margin else None,
+        lower=numbers.outward(nuisance.p_lower, up=False),
+        upper=numbers.outward(nuisance.p_upper, up=True),
+        gamma=gamma and numbers.exact(Fraction(gamma)),
+        doubled="two_sided" in hypothesis.test.arguments,
+    )
+    return [Figure(words("nuisance", name=case.name), [picture], alt=note, notes=[note])]
+
+
+def _together(cases: Sequence[Case], style: Style, *, alone: bool) -> Section:
+    words, reported = style.wording("run"), all(case.hypothesis.reported for case in cases)
+    sources = sorted({case.hypothesis.test["data"] for case in cases if case.hypothesis.reported})
+    title = words("together", reported=reported, alone=alone)
+    blocks: list[Block] = [Paragraph(words.text("elsewhere", data=sources, all=reported))] if sources else []
+    rows = [_brief_row(case) for case in cases]
+    blocks.append(table_of(words("together_caption"), rows, words, left=rows[0]))
+    remarks: dict[str, list[str]] = {}
+    for case in cases:
+        for note in filter(None, (case.hypothesis.description, *case.result.notes)):
+            remarks.setdefault(note, []).append(case.name)
+    items = [
+        words("remark", note=note, names=[] if len(names) == len(cases) else names) for note, names in remarks.items()
+    ]
+    return Section(title, [*blocks, *([List(items)] if items else [])])
+
+
+def _brief_row(case: Case) -> dict[str, Text]:
+    words, hypothesis, result, style = case.style.wording("run"), case.hypothesis, case.result, case.style
+    population = case.plan.population_of(hypothesis)
+    tested = words.text(
+        "brief_method",
+        claim=opening(hypotheses.claim(hypothesis, hypothesis.alternative, style)),
+        symbols=hypotheses.symbols(hypothesis, hypothesis.alternative, style),
+        test=None if hypothesis.reported else hypotheses.analysis_title(hypothesis, hypothesis.test, style),
+        population=population and named(population),
+    )
+    data: list[Text] = []
+    for arm, cell in zip(result.arms, arm_cells(case, result.arms), strict=True):
+        data += [LINE_BREAK, words("brief_arm", arm=arm.name, cell=cell, missing=arm.missing)]
+    others = [f"{test}: {numbers.p_against(p, case.level).value}" for test, p in result.sensitivity.items()]
+    also: list[Text] = [LINE_BREAK, muted(words("brief_sensitivity", tests=others))] if others else []
+    return {
+        "hypothesis": case.title,
+        "alternative": tested,
+        "data": data[1:],
+        "decision": [decision(case, brief=True), *also],
+    }
