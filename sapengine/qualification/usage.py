@@ -42,9 +42,9 @@ OF_DESIGN = {
     "size": "subjects needed",
     "events": "events needed",
 }
-# Extensions that share a reader are one format.
+# Extensions that share a reader are one method, named for the first of them.
 FORMATS = {
-    extension: "file: " + ", ".join(other for other in _READERS if _READERS[other] is reader)
+    extension: f"reader of {next(first for first in _READERS if _READERS[first] is reader)} files"
     for extension, reader in _READERS.items()
 }
 

@@ -116,7 +116,9 @@ def _methods(methods: Sequence[MethodResult], words: Wording, caption: str) -> T
                 for index, name in enumerate(method.cases)
             ]
             rows.append([method.name, cases, words.text(f"outcome_{method.outcome}")])
-    return Table(words(caption), [words("method"), words("covered_by"), words("outcome")], rows, align="lll")
+    header = [words("method"), words("covered_by"), words("outcome")]
+    notes = [words.text("bold_cases")] if any(method.failed_cases for method in methods) else []
+    return Table(words(caption), header, rows, align="lll", notes=notes)
 
 
 def _case(case: CaseResult, words: Wording) -> Table:

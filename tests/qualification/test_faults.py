@@ -140,7 +140,7 @@ FAULTS = [
     ("methods.graphical.closed:_parametric_p_value", off(), "groups: parametric"),
     ("audit.terms:number", changing(lambda text: f"{text}.0"), "fingerprint"),
     ("execution.course:Course.p_value", forgetting_to_look_back, "look_back"),
-    ("datasets.trial:Trial.analysis_set", miscounting, "outcome = |missing = |datalines|file: "),
+    ("datasets.trial:Trial.analysis_set", miscounting, "outcome = |missing = |datalines|reader of"),
     # These are whole numbers, or are compared with a simulation, so only a larger fault can show.
     ("methods.sequential:Effect.information", off(by=0.99), "subjects needed|events needed"),
     ("execution.graph_design:drift", off(by=0.98), "power by simulation|success criteria"),

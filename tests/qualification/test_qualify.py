@@ -60,7 +60,7 @@ def test_the_methods_are_those_of_the_language(qualified):
         "median_limits = linear",
         "family: fixed_sequence",
         "missing = non_event",
-        "file: .sas7bdat",
+        "reader of .sas7bdat files",
     } <= set(names)
 
 

@@ -1,4 +1,4 @@
-# The fingerprint of one plan. Its canonical form is written out here by hand, and hashed by OpenSSL.
+# The fingerprint of one plan. Its canonical form is written out here in full, and hashed by OpenSSL.
 data <- '{"arm":"arm","subject":"id"}'
 hypothesis <- function(estimate, outcome, test) sprintf(
   paste0(
