@@ -16,7 +16,7 @@ from sapengine.results.diff import Change
 if TYPE_CHECKING:
     from sapengine.results.design import DesignResult, HypothesisDesign
 
-# The settings that can move each figure, by their key. A block or an edge that comes or goes can move any.
+# The settings that can move each figure, by their key.
 _LEVEL = {"alpha", "role", "weights", "procedure"}
 _BOUNDARY = _LEVEL | {"looks", "alternative", "monitoring", "information", "efficacy", "spending_time", "futility"}
 _BOUNDARY |= {"binding", "power"}

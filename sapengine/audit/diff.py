@@ -173,14 +173,16 @@ class _Comparison:
         if before.get("weights") != after.get("weights"):
             yield self._change("graph.weights", _weights(graphs[0]), _weights(graphs[1]), touched, effects)
         was, now = (
-            {(side.node(a), side.node(b)): (f"{a} -> {b}", share) for (a, b), share in graph.edges.items()}
+            {(side.node(a), side.node(b)): (a, b, share) for (a, b), share in graph.edges.items()}
             for graph, side in zip(graphs, sides, strict=True)
         )
-        for edge, (name, _) in (was | now).items():
-            shares = [edges[edge][1] if edge in edges else None for edges in (was, now)]
+        for edge, (source, target, _) in (was | now).items():
+            shares = [edges[edge][2] if edge in edges else None for edges in (was, now)]
             if shares[0] != shares[1]:
                 old, new = (None if share is None else str(share) for share in shares)
-                yield self._change(f"graph.edges.{name}", old, new, touched, effects)
+                parts = [{None: "none", "1": "all"}.get(share, share) for share in (new, old)]
+                passed = f"Once {source} is rejected, {target} gets {parts[0]} of its level, where it got {parts[1]}."
+                yield self._change(f"graph.edges.{source} -> {target}", old, new, touched, effects or [passed])
 
     def _reach(self, block: Block, touched: list[str]) -> list[str]:
         if not touched or type(block) not in _REFERENCES.values():

@@ -161,6 +161,8 @@ def test_a_shared_block_names_its_hypotheses():
 def test_levels_and_defaults_that_follow():
     (change,) = changes(BASE, edited(BASE, ("4/5, ORR = 1/5", "0.9, ORR = 0.1")))
     assert "ORR's initial level falls from 0.005 to 0.0025." in change.effects
+    (change,) = changes(BASE, edited(BASE, ("OS -> ORR = 1", "OS -> ORR = 0.5")))
+    assert change.effects == ("Once OS is rejected, ORR gets 1/2 of its level, where it got all.",)
     (change,) = changes(POWERED, edited(POWERED, ("looks = 2", "looks = 3")))
     assert change.effects == ("H's default tested_at goes from 2 to 3.",)
 

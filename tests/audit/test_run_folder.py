@@ -1,5 +1,6 @@
 import hashlib
 import json
+import os
 
 import numpy
 import pytest
@@ -91,3 +92,24 @@ def test_a_locked_plans_result_is_replaced_only_by_itself_or_by_force(trial, tmp
         run_into(out, trial)
     assert snapshot(out) == before
     assert set(snapshot(run_into(out, trial, force=True))) == FILES
+
+
+def test_a_locked_result_is_still_guarded_after_a_run_died_replacing_it(trial, tmp_path, monkeypatch):
+    lock(load(trial), "First")
+    out = run_into(tmp_path / "out", trial)
+    before, replace = snapshot(out), os.replace
+    alter(trial.parent / "data/final.csv", "23", "24")
+
+    def die_once_the_manifest_has_gone(old, new):
+        if not (out / "manifest.json").exists():
+            raise SystemExit
+        replace(old, new)
+
+    with monkeypatch.context() as dying:
+        dying.setattr(os, "replace", die_once_the_manifest_has_gone)
+        with pytest.raises(SystemExit):
+            run_into(out, trial, force=True)
+    assert "a run was stopped" in verify(out).checks[0].message
+    with pytest.raises(InputError, match="--force"):
+        run_into(out, trial)
+    assert snapshot(out) == before

@@ -53,6 +53,9 @@ def test_one_trial_from_plan_to_verification(trial, cli, tmp_path):
 
     alter(trial, "final = 200", "final = 190")
     assert "monitoring.two.information" in cli("run", trial, "--out", "final", status=2)
+    assert (
+        cli("run", trial, "--out", "early", "--deviation", "Not yet amended", "--json")["plan"]["status"] == "deviates"
+    )
     assert "--reason" in cli("lock", trial, "--by", "The statistician", status=2)
     assert "Amended" in cli("lock", trial, "--by", "The statistician", "--reason", "Slow recruitment")
     commit()
