@@ -100,7 +100,7 @@ class Recovery:
             if self._kind(-1) in ("END", "RBRACE") and (self._at_heading() or self._at_unopened_block()):
                 break
             self.at += 1
-        self.intact &= all(token.type != "LBRACE" for token in self.lexemes[start : self.at])
+        self.intact &= all("{" not in token for token in self.lexemes[start : self.at])
         if first.type in ("STRAY", "UNCLOSED"):
             self.mistakes.add(stray(first))
         elif not excused:
@@ -122,7 +122,8 @@ class Recovery:
             return syntax.Heading(span, grammar.name(kind), grammar.name(words[0]))
         name_span = between(words[0], words[-1]) if words else kind.span
         if not words:
-            self._report(f"this {name_span.brief} block has no name", kind, f"write {name_span.brief} NAME {{")
+            message = f'a block needs a kind and a name, and this has only "{name_span.brief}"'
+            self._report(message, kind, "write both, as in graph primary {")
         elif name_span.text.casefold() in grammar.RESERVED:
             self._report(f'"{words[0]}" is a reserved word, so it cannot name a block', words[0], "choose another name")
         else:
@@ -148,7 +149,7 @@ class Recovery:
         while (kind := self._kind()) not in ("RBRACE", "$END"):
             if kind == "END" and not self._goes_on(start, unclosed):
                 break
-            unclosed |= kind in OPENING and self.at not in self.partners
+            unclosed |= (kind in OPENING and self.at not in self.partners) or _opens_text(self.lexemes[self.at])
             self.at = self.partners.get(self.at, self.at) + 1
         return self.lexemes[start : self.at]
 
@@ -161,9 +162,9 @@ class Recovery:
             return unclosed and indented
         if previous in _JOINING or following.type in _JOINING:
             return True
-        return (unclosed and previous in (*_OPERATORS, *OPENING)) or (
-            indented and (unclosed or previous in _OPERATORS or following.type in _OPERATORS)
-        )
+        if unclosed:
+            return indented or previous in (*_OPERATORS, *OPENING) or following.type in ("STRAY", *CLOSING)
+        return indented and (previous in _OPERATORS or (following.type in _OPERATORS and following != "="))
 
     def _entry(self, statement: list[Lexeme]) -> Entry:
         statement = list(significant(statement))
@@ -183,6 +184,10 @@ class Recovery:
                 return syntax.Edge(span, grammar.name(first), grammar.name(first), syntax.Broken(span))
             return syntax.Setting(span, grammar.name(first), syntax.Broken(span))
         return syntax.Broken(span)
+
+
+def _opens_text(token: Lexeme) -> bool:
+    return token.type == "STRAY" and token[0] in "\"'“"
 
 
 def _is_broken(entry: Entry) -> bool:

@@ -83,7 +83,7 @@ class Reader:
         nodes: dict[str, list[syntax.Block]] = {keyword: [] for keyword in _MODELS}
         declared: dict[tuple[str, str], syntax.Heading] = {}
         for node in self.tree.blocks:
-            keyword, name = self._keyword(node.heading.kind), node.heading.name
+            keyword, name = self._keyword(node.heading), node.heading.name
             if keyword is None:
                 self.names[UNREAD][name.value.casefold()] = name.value
                 continue
@@ -120,10 +120,13 @@ class Reader:
                 place = self.tree.header.span.place if self.tree.header else self.source.place(0, 0)
                 self.mistakes.add(error("missing-block", f"the plan has no {keyword}", place, f"add {example}"))
 
-    def _keyword(self, kind: syntax.Name) -> str | None:
+    def _keyword(self, heading: syntax.Heading) -> str | None:
         """The kind of block; for a misspelt one, the kind that was surely meant, so that its settings are checked."""
+        kind = heading.kind
         if kind.value.casefold() in _MODELS:
             return kind.value.casefold()
+        if heading.name.span == kind.span:
+            return None  # Its one word has been reported, and is more likely its name.
         hint = suggestion(kind.value, list(_MODELS), "the blocks are")
         self.mistakes.add(error("unknown-block", f'"{kind.value}" is not a kind of block', kind.span.place, hint))
         return nearest(kind.value, list(_MODELS))
@@ -140,7 +143,7 @@ class Reader:
             if key not in kinds:
                 if not isinstance(entry.value, syntax.Broken):
                     self.mistakes.add(_unknown_key(model, entry.key))
-                broken.add(nearest(key, list(kinds)) or "")
+                broken.add(_meant_key(model, key) or key)
             elif key in places:
                 message = f"{key} is set twice in {node.heading.title}, first on line {places[key].line}"
                 self.mistakes.add(error("repeated", message, entry.key.span.place, "keep the one that is meant"))
@@ -197,7 +200,16 @@ class Reader:
             return None
 
 
+def _meant_key(model: type[Block], key: str) -> str | None:
+    """As `test` for `tset`, or `file` for `file_name`."""
+    kinds = model.kinds()
+    return nearest(key, list(kinds)) or next((word for word in key.split("_") if word in kinds), None)
+
+
 def _unknown_key(model: type[Block], key: syntax.Name) -> Diagnostic:
-    homes = [keyword for keyword, other in _MODELS.items() if key.value.casefold() in other.kinds()]
-    hint = f"it belongs in: {', '.join(homes)}" if homes else suggestion(key.value, list(model.kinds()), "its keys are")
+    given = key.value.casefold()
+    homes = [keyword for keyword, other in _MODELS.items() if given in other.kinds()]
+    hint = suggestion(_meant_key(model, given) or given, list(model.kinds()), "its keys are")
+    if homes:
+        hint = f"it belongs in the {' or '.join(homes)} block"
     return error("unknown-key", f'"{key.value}" is not a key of {model.KEYWORD}', key.span.place, hint)

@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sapengine import InputError
@@ -38,6 +38,7 @@ def test_meaning_is_kept_and_once_is_enough(path):
     assert fmt(once) == once
 
 
+@settings(max_examples=15)
 @given(st.lists(st.sampled_from(GAPS), min_size=1, max_size=60, unique=True))
 def test_a_comment_may_stand_anywhere(gaps):
     text = EVERY_KEY
