@@ -20,6 +20,7 @@ def p_value_by_rate(
     maximum: tuple[float, float],
     level: float | None,
     searched: tuple[float, float] | None = None,
+    axis: str | None = None,
 ) -> Picture:
     """The tail probability at each nuisance rate, with its `maximum` as (rate, value).
 
@@ -29,7 +30,8 @@ def p_value_by_rate(
     rate, peak = maximum
     levels = [level] if level else []
     nearest = min(rate, 1 - rate)
-    x = logit(f"{_RATE} (logit scale)", nearest) if 0 < nearest < 0.02 else linear(_RATE, (0, 1))
+    axis = axis or _RATE
+    x = logit(f"{axis} (logit scale)", nearest) if 0 < nearest < 0.02 else linear(axis, (0, 1))
     top = max(peak, *p_values, *levels)
     if peak < top / 50 or top < 1e-5:
         y = logarithmic("p-value (log scale)", (max(peak, 1e-296) / 1e3, top)).padded(0.3, 0.06)

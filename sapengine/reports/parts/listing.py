@@ -32,9 +32,11 @@ def plan_section(plan: Plan, style: Style, *, rows: int = 12) -> Section:
             continue
         width, mark = max(map(len, settings), default=0), f"  # {words('default')}"
         body = [f"{key:{width}} = {value}{mark * (key not in block.stated)}" for key, value in settings.items()]
-        lines += [opening, textwrap.indent("\n".join(body + edges), "  "), "}"]
+        lines += [opening, textwrap.indent("\n".join(body + edges), "  "), "}", ""]
     return Section(
-        words("plan"), [Paragraph(words.text("plan_note")), Listing("\n".join(lines), numbered=False)], key="plan"
+        words("plan"),
+        [Paragraph(words.text("plan_note")), Listing("\n".join(lines).rstrip(), numbered=False)],
+        key="plan",
     )
 
 

@@ -43,13 +43,14 @@ def named(block: Block) -> str:
 
 
 def titled(plan: Plan, hypothesis: Hypothesis, style: Style) -> str:
-    """Its name, with its label or else its endpoint's: "OS: Overall survival"."""
+    """Its name, with its label or else its endpoint's: "Overall survival (OS)"."""
     endpoint = plan.endpoint_of(hypothesis)
     return name_and_label(hypothesis.name, hypothesis.label or (endpoint.label if endpoint else None), style)
 
 
 def name_and_label(name: str, label: str | None, style: Style) -> str:
-    if label is None or label.casefold() == name.replace("_", " ").casefold():
+    """A label that holds the name as a word stands alone."""
+    if not label or f" {name.replace('_', ' ')} ".casefold() in f" {label} ".casefold():
         return label or name
     return style.wording("hypothesis")("titled", name=name, label=label)
 

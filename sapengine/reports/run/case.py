@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from sapengine.plan.hypothesis import Hypothesis
@@ -68,6 +69,11 @@ class Case:
         """The look that its p-value and estimate come from."""
         return next((look for look in self.result.looks if look.name == self.result.look), None)
 
+    @property
+    def went_on(self) -> bool:
+        """Whether data arrived after it had stopped."""
+        return any(look.after_stop for look in self.result.looks)
+
     def at(self, look: str | None) -> str:
         """A look in a sentence; nothing in a study of one analysis."""
         return look_words(look, self.style) if look and len(self.plan.study.looks) > 1 else ""
@@ -123,5 +129,15 @@ class Case:
 
 
 def p_and_level(p_value: float | None, level: float | None) -> numbers.Compared:
-    compared = numbers.p_against(p_value, level)
-    return compared if level else numbers.Compared(compared.value, "" if level is None else "0")
+    """A share of α that ends within a few places, such as 0.00625, is given whole, so that the shares add up."""
+    p, shown = numbers.p_against(p_value, level)
+    if not level:
+        return numbers.Compared(p, "" if level is None else "0")
+    whole = numbers.exact(level)
+    if len(shown) < len(whole) <= len("0.") + _MOST_PLACES:
+        return numbers.Compared(whole if p_value == level else p, whole)
+    return numbers.Compared(p, shown)
+
+
+def level_of(level: float | Fraction) -> str:
+    return p_and_level(None, float(level)).threshold

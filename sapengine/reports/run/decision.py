@@ -5,7 +5,7 @@ from sapengine.reports.document import Reference, Text
 from sapengine.reports.parts.estimand import with_unit
 from sapengine.reports.parts.hypotheses import claim
 from sapengine.reports.parts.naming import opening
-from sapengine.reports.run.case import Case
+from sapengine.reports.run.case import Case, level_of
 
 MULTIPLICITY = "multiplicity"  # the key of that section
 
@@ -30,12 +30,13 @@ def decision(case: Case, *, brief: bool = False) -> Text:
     if result.look is None:
         return words("untested", at=case.at(case.plan.looks_of(hypothesis)[0]), ever=result.decision == "continue")
     direction = result.direction if hypothesis.two_sided else None
+    later = result.rejected_at not in (None, result.look)
     sentences = [
         words.text(result.decision, reason=_reason(case), nominal=not case.confirmatory, **_futility(case)),
         direction and words("direction", claim=opening(claim(hypothesis, direction, case.style))),
         result.decision == "rejected" and hypothesis.two_sided and not direction and words("no_direction"),
-        result.rejected_at not in (None, result.look) and words("established", at=case.at(result.rejected_at)),
-        not brief and _source_of_level(case),
+        later and words("established", at=case.at(result.rejected_at)),
+        not (brief or (later and not case.monitored)) and _source_of_level(case),
     ]
     return [piece for sentence in sentences if sentence for piece in (" ", sentence)][1:]
 
@@ -75,11 +76,10 @@ def _source_of_level(case: Case) -> Text:
     if result.intersection or not result.alpha:
         return words.text("see", section=Reference(MULTIPLICITY))
     initial = case.plan.initial_level(case.hypothesis)
-    held, start = numbers.p_against(result.alpha, initial)
     return words.text(
         "level_in_graph" if case.in_graph else "level_alone",
-        held=numbers.level(result.alpha) if held.startswith("<") else held,
-        start=start if initial else None,
+        held=level_of(result.alpha),
+        start=level_of(initial) if initial else None,
         risen=result.alpha > float(initial),
         whole=initial == case.plan.study.alpha,
         monitored=case.monitored,

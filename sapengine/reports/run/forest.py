@@ -19,14 +19,20 @@ def forest_section(cases: Sequence[Case], style: Style) -> list[Section]:
     panels: dict[tuple[str, str | None, str], list[Case]] = {}
     for case in shown:
         measure = measure_of(case.hypothesis)
-        # Means of different endpoints have different units.
-        endpoint = case.hypothesis.endpoint if measure == "mean_difference" else None
-        panels.setdefault((measure, endpoint, case.confidence), []).append(case)
+        panels.setdefault((measure, _unit(case), case.confidence), []).append(case)
     with_arms = len({tuple(case.arms) for case in shown}) > 1
     pictures = figures.forest_plot([_panel(members, with_arms) for members in panels.values()])
     note = words("forest_note")
     caption = words("forest", arms=[] if with_arms else shown[0].arms)
     return [Section(words("estimates"), [Figure(caption, pictures, alt=words("forest_alt"), notes=[note])])]
+
+
+def _unit(case: Case) -> str | None:
+    """What tells apart estimates of one measure that cannot share an axis."""
+    hypothesis = case.hypothesis
+    if hypothesis.reported:
+        return hypothesis.endpoint or (hypothesis.assume.name if hypothesis.assume else hypothesis.alternative)
+    return hypothesis.endpoint if measure_of(hypothesis) == "mean_difference" else None
 
 
 def _panel(cases: Sequence[Case], with_arms: bool) -> figures.ForestPanel:
@@ -47,7 +53,7 @@ def _row(case: Case, with_arms: bool) -> figures.ForestRow:
     assert case.result.estimate is not None
     scale, margin = scale_of(case.hypothesis), case.hypothesis.margin
     value, lower, upper = (None if math.isnan(n) else n * scale for n in case.result.estimate.unrounded)
-    label = case.style.wording("run")("forest_row", name=case.name, title=case.title, arms=case.arms * with_arms)
+    label = case.style.wording("run")("forest_row", title=case.title, arms=case.arms * with_arms)
     return figures.ForestRow(
         label, value, lower, upper, case.estimate_cell, None if margin is None else float(margin * scale)
     )

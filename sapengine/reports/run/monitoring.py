@@ -10,7 +10,7 @@ from sapengine.reports.parts.estimand import measure_title, scale_of
 from sapengine.reports.parts.naming import opening
 from sapengine.reports.parts.stopping import information_unit, stopping_rule
 from sapengine.reports.parts.tables import table_of
-from sapengine.reports.run.case import Case, p_and_level
+from sapengine.reports.run.case import Case, level_of, p_and_level
 from sapengine.reports.run.outcomes import arm_cells, kind_of
 from sapengine.results.run import Look, LookToCome
 
@@ -83,14 +83,14 @@ def _tests(case: Case) -> Table:
         "tests_note",
         two_sided=hypothesis.two_sided,
         arms=case.arms,
-        alpha=numbers.level(result.alpha) if result.alpha else "0",
+        alpha=level_of(result.alpha),
         in_graph=case.in_graph,
         rejected=result.decision == "rejected",
-        after_stop=any(look.after_stop for look in result.looks),
+        after_stop=case.went_on,
         shortened=len(result.looks) > _MOST_LOOKS,
     )
     return table_of(
-        words("tests", name=case.name),
+        words("tests", name=case.title),
         rows,
         words,
         header={"information": words(f"information_{information_unit(hypothesis)}")},
@@ -158,7 +158,7 @@ def _estimates(case: Case) -> Table:
     )
     rows = _rows(case, case.result.looks, _estimate_row)
     return table_of(
-        words("estimates", name=case.name, arms=bool(case.result.arms)), rows, words, header=header, notes=[note]
+        words("estimates", name=case.title, arms=bool(case.result.arms)), rows, words, header=header, notes=[note]
     )
 
 
@@ -186,7 +186,7 @@ def _figure(case: Case) -> Figure:
     reached = result.looks[-1].fraction or 0
     ahead = [look for look in result.looks_to_come if look.fraction > reached]
     picture = figures.boundaries([*map(point, result.looks), *map(point, ahead)], words("axis"))
-    return Figure(words("figure", name=case.name), [picture], alt=words("figure_alt"))
+    return Figure(words("figure", name=case.title), [picture], alt=words("figure_alt"))
 
 
 def _facts(case: Case) -> list[tuple[Text, Text]]:
@@ -194,11 +194,11 @@ def _facts(case: Case) -> list[tuple[Text, Text]]:
     facts = {}
     if result.sequential_p_value is not None:
         p, level = p_and_level(result.sequential_p_value, result.alpha)
-        facts["sequential"] = words("sequential", p=p, level=level)
+        facts["sequential"] = words("sequential", p=p, level=level, after_stop=case.went_on)
     if result.conditional_power is not None:
         facts["conditional_power"] = words("conditional_power", power=numbers.percent(result.conditional_power))
-    if result.overall_alpha is not None:
-        true, planned = numbers.level(result.overall_alpha), numbers.level(result.alpha)
+    if result.overall_alpha:
+        true, planned = level_of(result.overall_alpha), level_of(result.alpha)
         facts["true_level"] = words("true_level", level=true, alpha=planned)
     return [(words(f"{key}_label"), value) for key, value in facts.items()]
 
@@ -221,5 +221,5 @@ def _after_stopping(case: Case) -> list[Table]:
     measure = opening(measure_title(case.hypothesis, case.style))
     header = {"estimate": words("with_interval", measure=measure, confidence=case.confidence)}
     note = words("stagewise_note", estimated=estimated, in_graph=case.in_graph, points=scale_of(case.hypothesis) == 100)
-    caption = words("after_stopping", name=case.name, at=case.at(adjusted.look))
+    caption = words("after_stopping", name=case.title, at=case.at(adjusted.look))
     return [table_of(caption, rows, words, header=header, notes=[note])]

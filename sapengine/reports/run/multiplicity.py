@@ -9,7 +9,7 @@ from sapengine.reports.document import Block, Figure, Paragraph, Section, Table,
 from sapengine.reports.formats import Style
 from sapengine.reports.parts import graphs
 from sapengine.reports.parts.tables import table_of
-from sapengine.reports.run.case import Case, p_and_level
+from sapengine.reports.run.case import Case, level_of, p_and_level
 from sapengine.reports.run.decision import MULTIPLICITY, bound, verdict
 from sapengine.results.run import RunResult, Step
 
@@ -49,14 +49,14 @@ def _drawn(plan: Plan, steps: Sequence[Step], members: dict[str, Case], style: S
             p=p,
             level=level,
             passed=_passed(step, style),
-            lost=numbers.level(step.exact.lost) if step.exact.lost and step.weights else None,
+            lost=level_of(step.exact.lost) if step.exact.lost and step.weights else None,
             last=not step.weights,
         )
-        blocks.append(Paragraph(sentence))
         if step.weights:
             weights = [f"{name} {graphs.weight(weight)}" for name, weight in step.exact.weights.items()]
-            caption = words("after", number=number, name=step.rejected)
-            blocks.append(Figure(caption, [pictures[number - 1]], alt=words("after_alt", weights=weights)))
+            blocks.append(Figure(sentence, [pictures[number - 1]], alt=words("after_alt", weights=weights)))
+        else:
+            blocks.append(Paragraph(sentence))
     return blocks
 
 
@@ -88,7 +88,7 @@ def _kind_of_p(case: Case) -> str:
 
 
 def _passed(step: Step, style: Style) -> str:
-    amounts = {name: numbers.level(float(amount)) for name, amount in step.exact.passed.items()}
+    amounts = {name: level_of(amount) for name, amount in step.exact.passed.items()}
     return graphs.to_each(amounts, len(step.weights), style) if amounts else ""
 
 
@@ -102,7 +102,7 @@ def _adjusted(plan: Plan, cases: Sequence[Case], style: Style) -> Table:
         rows.append(
             {
                 "hypothesis": case.name,
-                "initial": p_and_level(None, float(plan.initial_level(case.hypothesis))).threshold,
+                "initial": level_of(plan.initial_level(case.hypothesis)),
                 "final": level,
                 "p_value": p if tested else "",
                 "adjusted": case.adjusted.value if tested else "",
@@ -114,6 +114,7 @@ def _adjusted(plan: Plan, cases: Sequence[Case], style: Style) -> Table:
         "adjusted_note",
         alpha=numbers.exact(plan.study.alpha),
         monitored=any(case.monitored for case in cases),
+        after_stop=any(case.went_on for case in cases),
         confidence=any(row["bound"] for row in rows) and numbers.percent(1 - plan.study.alpha, None),
     )
     return table_of(words("adjusted"), rows, words, left=("bound", "decision"), notes=[note])

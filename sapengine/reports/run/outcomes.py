@@ -7,7 +7,6 @@ from sapengine.datasets.accounting import Accounting
 from sapengine.reports import figures, numbers
 from sapengine.reports.document import Block, Figure, Paragraph, Table, Text
 from sapengine.reports.parts.hypotheses import median_method
-from sapengine.reports.parts.naming import named
 from sapengine.reports.parts.tables import table_of
 from sapengine.reports.run.case import Case, places_for
 from sapengine.results.run import Arm
@@ -56,11 +55,10 @@ def accounting(case: Case) -> list[Block]:
         for name, row in zip(names, [*rows, total], strict=True)
     ]
     notes = [
-        words("population_note", population=named(population)) if population else "",
         words(f"missing_{rule}") if total.missing else "",
         words("others_fitted" if case.hypothesis.needs_all_arms else "others_left_out", arms=others) if others else "",
     ]
-    caption = words("accounting", name=case.name, at=case.at(case.result.look))
+    caption = words("accounting", name=case.title, at=case.at(case.result.look))
     return [table_of(caption, cells, words, notes=[" ".join(filter(None, notes))], emphasised=[len(rows)])]
 
 
@@ -81,7 +79,7 @@ def _table(case: Case, kind: str) -> Table:
     if any(arm.least_squares_mean is not None for arm in arms):
         notes.append(words("least_squares_note"))
     return table_of(
-        words(f"caption_{kind}", name=case.name, at=case.at(case.result.look)),
+        words(f"caption_{kind}", name=case.title, at=case.at(case.result.look)),
         rows,
         words,
         header={"median": words("median_header", confidence=case.confidence)},
@@ -137,6 +135,6 @@ def _curves(case: Case) -> Figure:
         if (c := arm.curve)
     ]
     axis = words("time_axis", column=endpoint.outcome["column"] if endpoint else "")
-    caption = words("curves", name=case.name, at=case.at(case.result.look))
+    caption = words("curves", name=case.title, at=case.at(case.result.look))
     picture = figures.kaplan_meier(curves, axis, words("survival_axis"))
     return Figure(caption, [picture], alt=words("curves_alt", arms=case.arms))

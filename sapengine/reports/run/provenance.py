@@ -49,5 +49,4 @@ def provenance_section(result: RunResult, style: Style) -> Section:
 def _input(found: Input, style: Style) -> tuple[Text, Text]:
     words, source = style.wording("run"), found.source
     read = words.text("read", **source.model_dump() | {"rows": numbers.count(source.rows)})
-    digest = words.text("digest", sha256=source.sha256)
-    return words("input", data=found.data, look=found.look), [read, LINE_BREAK, digest]
+    return words("input", data=found.data, look=found.look), [read, LINE_BREAK, code(source.sha256)]

@@ -1,7 +1,6 @@
 """A section for each hypothesis, and one table for those that are too many or too slight to have one each."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from sapengine.reports import figures, numbers
 from sapengine.reports.document import (
@@ -46,8 +45,8 @@ def _section(case: Case) -> Section:
         (words("method"), hypotheses.method(hypothesis, style)),
     ]
     blocks: list[Block] = [Paragraph(hypothesis.description)] if hypothesis.description else []
-    blocks += [Facts(planned), *accounting(case), *outcomes(case)]
-    blocks += [Facts(_inference(case))] if case.result.look else []
+    data, inference = [*accounting(case), *outcomes(case)], _inference(case) if case.result.look else []
+    blocks += [Facts(planned), *data, Facts(inference)] if data else [Facts(planned + inference)]
     blocks.append(Callout("finding", decision(case), words("decision")))
     blocks += [Paragraph(note) for note in case.result.notes]
     blocks += [*_sensitivity(case), *_nuisance(case)]
@@ -106,7 +105,7 @@ def _sensitivity(case: Case) -> list[Table]:
     ]
     planned = words.text("planned_test", title=hypotheses.analysis_title(hypothesis, hypothesis.test, case.style))
     header = [words("column_test"), words("sided_p", two_sided=hypothesis.two_sided)]
-    caption, notes = words("sensitivity", name=case.name), [words("sensitivity_note")]
+    caption, notes = words("sensitivity", name=case.title), [words("sensitivity_note")]
     return [Table(caption, header, [[planned, case.p.value], *rows], notes=notes, emphasised=[0])]
 
 
@@ -117,17 +116,19 @@ def _nuisance(case: Case) -> list[Figure]:
     gamma = hypothesis.test.arguments.get("berger_boos")
     curve, peak = nuisance.curve, (nuisance.rate, nuisance.p_upper)
     searched = (curve.rates[0], curve.rates[-1]) if gamma else None
-    picture = figures.p_value_by_rate(curve.rates, curve.probabilities, peak, case.level, searched)
+    arm = case.arms[1] if hypothesis.margin else None
+    axis = words("nuisance_axis", arm=arm)
+    picture = figures.p_value_by_rate(curve.rates, curve.probabilities, peak, case.level, searched, axis)
     note = words(
         "nuisance_note",
         rate=numbers.estimate(nuisance.rate, nuisance.rate, None, null=1).value,
-        arm=case.arms[1] if hypothesis.margin else None,
+        arm=arm,
         lower=numbers.outward(nuisance.p_lower, up=False),
         upper=numbers.outward(nuisance.p_upper, up=True),
-        gamma=gamma and numbers.exact(Fraction(gamma)),
+        gamma=gamma and numbers.exact(gamma),
         doubled="two_sided" in hypothesis.test.arguments,
     )
-    return [Figure(words("nuisance", name=case.name), [picture], alt=note, notes=[note])]
+    return [Figure(words("nuisance", name=case.title), [picture], alt=note, notes=[note])]
 
 
 def _together(cases: Sequence[Case], style: Style, *, alone: bool) -> Section:

@@ -18,7 +18,8 @@ from sapengine.reports.run.outcomes import arm_cells, kind_of
 from sapengine.results.diff import Amendment
 from sapengine.results.run import RunResult
 
-_MOST_SENTENCES = 4
+_MOST_SENTENCES = 6
+_MOST_ROWS_FIRST = 3
 _MOST_NAMED = 12
 
 
@@ -32,11 +33,11 @@ def summary(
     if result.plan.status == "deviates":
         text = words.text("deviation", reason=result.plan.deviation, section=Reference("amendments"))
         notices.append(Callout("warning", text, words("deviation_title")))
-    return [
-        *notices,
-        Section(words("found"), [*_findings(plan, cases, style), _results(plan, cases, style)]),
-        Section(words("followed"), [Facts(_conduct(plan, result, amendments, style))]),
-    ]
+    findings, table = _findings(plan, cases, style), _results(plan, cases, style)
+    followed = Section(words("followed"), [Facts(_conduct(plan, result, amendments, style))])
+    if len(cases) > _MOST_ROWS_FIRST:  # A long table would push the plan's status off the page.
+        return [*notices, Section(words("found"), findings), followed, Section(words("all_results"), [table])]
+    return [*notices, Section(words("found"), [*findings, table]), followed]
 
 
 def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
@@ -57,11 +58,19 @@ def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
         **{key: named.get(key, []) for key in ("rejected", "not_rejected", "futile", "untested")},
         going_on=named.get("continue", []),
     )
-    told = [case for case in primary if case.arms and case.result.look is not None]
-    if len(told) > _MOST_SENTENCES:
-        told = [case for case in told if plan.strategy.weights[case.name]]
-    sentences = [List([_finding(case) for case in told])] if 0 < len(told) <= _MOST_SENTENCES else []
-    return [Callout("finding", tally), *sentences]
+    shown = [
+        words.text("shown", title=case.title, **_claim(case))
+        for case in primary
+        if case.arms and case.result.decision == "rejected"
+    ]
+    return [Callout("finding", tally), *([List(shown)] if 0 < len(shown) <= _MOST_SENTENCES else [])]
+
+
+def _claim(case: Case) -> dict[str, object]:
+    """The alternative, in the direction that was found."""
+    hypothesis = case.hypothesis
+    stated = claim(hypothesis, case.result.direction or hypothesis.alternative, case.style)
+    return {"claim": stated, "non_inferiority": is_non_inferiority(hypothesis)}
 
 
 def _finding(case: Case) -> Text:
@@ -88,8 +97,7 @@ def _finding(case: Case) -> Text:
     return words.text(
         f"finding_{result.decision}",
         title=case.title,
-        claim=claim(hypothesis, result.direction or hypothesis.alternative, case.style),
-        non_inferiority=is_non_inferiority(hypothesis),
+        **_claim(case),
         at=case.at(result.rejected_at or result.look),
         evidence=evidence,
     )
