@@ -1,0 +1,110 @@
+"""check, init, run, design and document, as a user meets them."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import sapengine
+from sapengine import execution
+from sapengine.cli import app, main, waiting
+from sapengine.progress import track
+from sapengine.resources import PLANS
+
+NEED_DATA = {"cdisc_pilot", "cdisc_pilot_adas", "pocock_table"}
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("example", sorted({path.stem for path in PLANS.glob("*.sap")} - NEED_DATA))
+def test_each_example_runs_from_init(example, capsys):
+    assert main(["init", "new/trial", "--example", example]) == 0
+    capsys.readouterr()
+    assert main(["run", "new/trial.sap", "--out", "out", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed == sapengine.run("new/trial.sap").model_dump(mode="json")
+    assert printed == json.loads(next(Path("out").rglob("results.json")).read_text("utf-8"))
+
+
+def test_init_replaces_nothing():
+    Path("plan.sap").write_text("mine")
+    assert main(["init"]) == 2
+    assert Path("plan.sap").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "command", [name for name, it in typer.main.get_command(app).commands.items() if not it.hidden]
+)
+def test_help_has_an_example(command, capsys):
+    assert main([command, "--help"]) == 0
+    assert f"sapengine {command}" in capsys.readouterr().out.partition("Example")[2]
+
+
+def test_check_goes_through_every_plan(capsys):
+    Path("bad.sap").write_text("sap 1\nstudy S { alpha = 5 }")
+    assert main(["check", "bad.sap", "absent.sap", str(PLANS / "gatekeeping.sap"), "--json"]) == 2
+    found = json.loads(capsys.readouterr().out)["diagnostics"]
+    assert [one["code"] for one in found] == ["missing-block", "out-of-range", "missing-file", "level-lost"]
+
+
+def test_check_loads_no_numerical_library():
+    script = "import sys; from sapengine.cli import main; main(sys.argv[1:]); sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script, "check", PLANS / "phase3.sap"]).returncode == 0
+
+
+@pytest.mark.parametrize("words", [["--format", "rtf"], ["--nonsense"], ["--look", "9"], ["--data", "nowhere"]])
+def test_a_bad_command_line_writes_nothing(words, capsys):
+    assert main(["run", str(PLANS / "phase3.sap"), "--json", *words]) == 2
+    assert json.loads(capsys.readouterr().out)["diagnostics"][0]["severity"] == "error"
+    assert not list(Path().iterdir())
+
+
+def test_the_terminal_keeps_an_interim_comparison_secret(capsys):
+    words = ["run", str(PLANS / "lymphoma.sap"), "--look", "2", "--out", "out"]
+    assert main(words) == 0
+    shown = "".join(capsys.readouterr())
+    assert "says to go on" in shown
+    assert not any(secret in shown for secret in ("0.3377", "CVP", "expected count"))
+    assert main([*words, "--closed"]) == 0
+    assert "0.3377" in capsys.readouterr().out
+
+
+def test_design_and_document_need_no_data(capsys):
+    plan = str(PLANS / "pocock_table.sap")
+    assert main(["design", plan, "--compare-looks"]) == 0
+    assert "50.71     28.79" in capsys.readouterr().out
+    assert main(["document", plan, "--json"]) == 0
+    assert Path(json.loads(capsys.readouterr().out)["files"][0]).is_file()
+
+
+def test_a_plans_text_cannot_steer_the_terminal(capsys):
+    text = (PLANS / "cotter.sap").read_text("utf-8").replace("alpha =", 'version = "\x1b[2J[red]"; alpha =', 1)
+    Path("trial.sap").write_text(text.replace("hypothesis deaths", "hypothesis `[bold]x`"), encoding="utf-8")
+    assert main(["run", "trial.sap"]) == 0
+    shown = capsys.readouterr().out
+    assert "\x1b" not in shown
+    assert "[bold]x" in shown
+
+
+def test_a_fault_of_our_own_is_no_traceback(monkeypatch, capsys):
+    monkeypatch.delenv("SAPENGINE_TRACEBACK", raising=False)
+    monkeypatch.setattr(execution, "run", lambda *_: 1 / 0)
+    assert main(["run", str(PLANS / "cotter.sap")]) == 70
+    assert capsys.readouterr().err.startswith("error[internal]")
+
+
+def test_long_work_shows_progress(monkeypatch, capsys):
+    monkeypatch.setattr(waiting, "_PATIENCE", 0.001)
+    monkeypatch.setattr(waiting, "_REFRESH", 0.001)
+    shown = ""
+    with waiting.showing_progress():
+        for _ in track(range(10**8), "Counting"):
+            if shown := capsys.readouterr().err:
+                break
+    assert shown.startswith("Counting")
