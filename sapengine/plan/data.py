@@ -6,7 +6,7 @@ from typing import Annotated
 from sapengine.decoding import codec_name
 from sapengine.diagnostics import refusal
 from sapengine.language import syntax
-from sapengine.language.values import COLUMN, TEXT, Kind, Scope, wrong_kind
+from sapengine.language.values import COLUMN, TEXT, Kind, Scope, whole, wrong_kind
 from sapengine.plan.block import Block
 
 LOOK_IN_NAME = re.compile(r"\{\s*look\s*\}", re.IGNORECASE)
@@ -47,6 +47,10 @@ def _decimal(node: syntax.Node, scope: Scope) -> str:
     return mark
 
 
+def _sheet(node: syntax.Node, scope: Scope) -> str:
+    return str(whole(1, 10**6).read(node, scope)) if isinstance(node, syntax.Number) else TEXT.read(node, scope)
+
+
 class Data(Block):
     KEYWORD = "data"
 
@@ -58,7 +62,7 @@ class Data(Block):
     encoding: Annotated[str | None, Kind(_encoding, TEXT.spell)] = None
     separator: Annotated[str | None, Kind(_separator, lambda mark: TEXT.spell(mark.replace("\t", "tab")))] = None
     decimal: Annotated[str | None, Kind(_decimal, TEXT.spell)] = None
-    sheet: Annotated[str | None, TEXT] = None
+    sheet: Annotated[str | None, Kind(_sheet, TEXT.spell)] = None
 
     @property
     def file_for_each_look(self) -> bool:

@@ -64,6 +64,10 @@ def test_each_kind_of_block_has_its_own_names():
     assert [block.name for block in plan.blocks()] == ["d"] * 4
 
 
+def test_a_sheet_by_its_position():
+    assert read(SMALL.replace("arm = ARM", "sheet = 2")).data["d"].sheet == "2"
+
+
 def test_a_count_of_looks():
     plan = read(LOOKS.replace("[One, Two, Three]", "3") + reported(more="tested_at = 2"))
     assert (plan.study.looks, plan.hypotheses["H"].tested_at) == (("1", "2", "3"), "2")

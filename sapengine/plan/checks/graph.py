@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from sapengine.diagnostics import Diagnostic, Place, error, listing, warning
 from sapengine.language.spelling import spell_briefly
@@ -50,7 +51,7 @@ def one_definition(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
 
 
 def weights_sum(plan: Plan, graph: GraphBlock) -> Iterator[Diagnostic]:
-    if graph.weights and (total := sum(graph.weights.values())) > 1:
+    if graph.weights and (total := sum(graph.weights.values(), Fraction(0))) > 1:
         message = f"the weights sum to {spell_briefly(total)}, which is more than 1"
         yield error("more-than-all", message, graph.place("weights"), "each weight is a share of the study's α")
 
