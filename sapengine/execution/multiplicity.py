@@ -61,7 +61,8 @@ def _test(
     outcome = across_looks(graph, alpha, looks)
     finished = [course.hypothesis.name for course in members if course.finished]
     # Futility that does not bind may be overruled, so such a hypothesis may yet pass its level on.
-    ongoing = graph.weights.keys() - finished - set(outcome.rejected)
+    going_on = {course.hypothesis.name for course in members if not (course.finished or course.absent)}
+    ongoing = going_on - set(outcome.rejected)
     left = [name for name in finished if name not in outcome.rejected]
     opened = still_open(graph, outcome.rejected, ongoing, left) if ongoing else frozenset()
     return Verdicts(outcome, {step.rejected: step.look for step in outcome.steps}, opened)

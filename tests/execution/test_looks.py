@@ -105,6 +105,20 @@ def test_level_that_arrives_later_rejects_a_hypothesis_tested_earlier():
     assert (later.decision, later.rejected_at, later.look, later.alpha) == ("rejected", "L2", "L1", 0.025)
 
 
+def test_nothing_waits_for_a_hypothesis_that_stopped_for_futility():
+    def trial(rows):
+        return plan(
+            "study S { alpha = 0.025; looks = [L1, L2, L3] }\n"
+            + data("hypothesis, look, information, z", rows, "look = look")
+            + f"monitoring M {{ {SPENDING}; futility = z_below([L1 = 0]) }}\n"
+            + "hypothesis H { test = reported(D); alternative = greater; monitoring = M }\n"
+            + "hypothesis K { test = reported(D); alternative = greater }\ngraph G { procedure = holm(H, K) }"
+        )
+
+    result = sapengine.run(trial([("H", "L1", 100, -1), ("K", "L3", "", 2)]))
+    assert [found.decision for found in result.hypotheses.values()] == ["futile", "not_rejected"]
+
+
 def test_a_failed_gatekeeper_closes_the_trial():
     rows = [("H", "L1", 100, 1e-9), ("K", "L1", "", 0.5)]
     result = sapengine.run(two_hypotheses(rows, "procedure = fixed_sequence(K, H)"))

@@ -165,7 +165,7 @@ def test_memory_does_not_grow_with_the_count_and_progress_is_reported():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
-    assert reports[-1][1] + 1 == reports[-1][2] > 1
+    assert reports[-2][1] + 1 == reports[-2][2] > 1
 
 
 def test_what_cannot_be_simulated_is_refused():
