@@ -152,3 +152,13 @@ def test_a_printed_limit_is_on_the_true_side_of_the_null_value(null, ratio, plac
 def test_the_terminal_can_use_it_without_heavy_imports():
     script = "import sys, sapengine.reports.numbers; print({'numpy', 'jinja2'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_a_proven_bound_is_rounded_outward():
+    assert numbers.outward(0.04278513239, up=False) == "0.0427851323"
+    assert numbers.outward(0.04278513231, up=True) == "0.0427851324"
+    assert numbers.outward(0.0, up=False) == "0"
+
+
+def test_an_amount_of_information_is_whole_only_if_it_is_a_count():
+    assert [numbers.amount(value) for value in (1250.0, 0.123456, None)] == ["1,250", "0.1235", "NE"]

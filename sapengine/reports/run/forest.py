@@ -30,7 +30,7 @@ def forest_section(cases: Sequence[Case], style: Style) -> list[Section]:
 def _unit(case: Case) -> str | None:
     """What tells apart estimates of one measure that cannot share an axis."""
     hypothesis = case.hypothesis
-    if hypothesis.reported:
+    if hypothesis.reported:  # Its scale is not stated, so anything that hints at another one gets its own axis.
         return hypothesis.endpoint or (hypothesis.assume.name if hypothesis.assume else hypothesis.alternative)
     return hypothesis.endpoint if measure_of(hypothesis) == "mean_difference" else None
 
