@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sapengine.plan.model import Plan
 from sapengine.reports import figures
-from sapengine.reports.design.planned import NONE, filled
+from sapengine.reports.design.planned import filled
 from sapengine.reports.document import (
     LINE_BREAK,
     Block,
@@ -25,6 +25,7 @@ from sapengine.reports.parts.graphs import described, drawn, is_drawn
 from sapengine.reports.wording import Wording
 from sapengine.results.diff import Change, DiffResult
 
+_MOST_IN_FULL = 25
 _MOST_CHANGES = 300
 _LONGEST_VALUE = 1_000
 
@@ -33,13 +34,12 @@ def amendment_report(result: DiffResult, old: Plan, new: Plan, style: Style) -> 
     words = style.wording("amendment")
     statistical = [change for change in result.changes if change.kind == "statistical"]
     editorial = [change for change in result.changes if change.kind == "editorial"]
-    sections = {
-        "statistical": [*_table("statistical", statistical, 1, words), *_consequences(statistical, 1, words)],
+    sections: dict[str, Sequence[Block]] = {
+        "statistical": [_in_full(change, words) for change in statistical]
+        if len(statistical) <= _MOST_IN_FULL
+        else _listed("statistical", statistical, words),
         "graphs": list(_graphs(old, new, style)) if statistical else [],
-        "editorial": [
-            *_table("editorial", editorial, len(statistical) + 1, words),
-            *_consequences(editorial, len(statistical) + 1, words),
-        ],
+        "editorial": _listed("editorial", editorial, words) if editorial else [],
     }
     touched = list(dict.fromkeys(name for change in statistical for name in change.hypotheses))
     verdict = words.text(
@@ -65,39 +65,42 @@ def amendment_report(result: DiffResult, old: Plan, new: Plan, style: Style) -> 
     )
 
 
-def _table(kind: str, changes: Sequence[Change], first: int, words: Wording) -> Iterator[Block]:
-    """The changes are numbered from `first`."""
-    if not changes:
-        return
+def _in_full(change: Change, words: Wording) -> Section:
+    items = {
+        "before": _value(change.old),
+        "after": _value(change.new),
+        "touches": words("names", names=change.hypotheses),
+        "effects": _lines(change.effects),
+    }
+    title = words.text("title", path=change.path, action=change.action)
+    return Section(title, [Facts([(words(key), value) for key, value in items.items() if value])])
+
+
+def _listed(kind: str, changes: Sequence[Change], words: Wording) -> list[Block]:
     shown = changes[:_MOST_CHANGES]
     table = filled(
-        (words("number"), [str(number) for number, _ in enumerate(shown, first)]),
         (words("setting"), [words.text("path", path=change.path, action=change.action) for change in shown]),
         (words("before"), [_value(change.old) for change in shown]),
         (words("after"), [_value(change.new) for change in shown]),
         (words("touches"), [words("names", names=change.hypotheses) or None for change in shown]),
     )
     notes = [words.text("more_changes", more=len(changes) - len(shown))] if len(changes) > len(shown) else []
-    yield Table(words(f"{kind}_caption"), *table, align="l" * len(table[0]), notes=notes)
+    effects = [words.text("effect", path=change.path, effects=change.effects) for change in changes if change.effects]
+    return [
+        Table(words(f"{kind}_caption"), *table, align="l" * len(table[0]), notes=notes),
+        List(effects[:_MOST_CHANGES]),
+    ]
 
 
-def _value(spelt: str | None) -> Text:
+def _value(spelt: str | None) -> Text | None:
     if spelt is None:
-        return NONE
+        return None
     lines = (spelt if len(spelt) <= _LONGEST_VALUE else f"{spelt[:_LONGEST_VALUE]}…").splitlines()
-    return [piece for line in lines for piece in (LINE_BREAK, code(line))][1:]
+    return _lines([code(line) for line in lines])
 
 
-def _consequences(changes: Sequence[Change], first: int, words: Wording) -> Iterator[Block]:
-    """Changes with the same consequences share a list."""
-    causes: dict[tuple[str, ...], list[tuple[int, Change]]] = {}
-    for number, change in enumerate(changes[:_MOST_CHANGES], first):
-        if change.effects:
-            causes.setdefault(change.effects, []).append((number, change))
-    for effects, numbered in causes.items():
-        numbers = [str(number) for number, _ in numbered]
-        yield Paragraph(words.text("consequences", numbers=numbers, path=numbered[0][1].path))
-        yield List(effects)
+def _lines(lines: Sequence[Text]) -> Text:
+    return [piece for line in lines for piece in (LINE_BREAK, line)][1:]
 
 
 def _graphs(old: Plan, new: Plan, style: Style) -> Iterator[Block]:

@@ -9,7 +9,8 @@ from sapengine.reports.design.graph import overall_power
 from sapengine.reports.design.looks import nominal
 from sapengine.reports.design.planned import Planned, filled, percent
 from sapengine.reports.design.size import size_and_power
-from sapengine.reports.document import Block, Callout, Paragraph, Reference, Table, Text
+from sapengine.reports.document import Block, Callout, Facts, Paragraph, Reference, Table, Text
+from sapengine.reports.parts.hypotheses import statement
 from sapengine.reports.wording import Wording
 from sapengine.results.design import DesignResult
 
@@ -20,28 +21,48 @@ def answer(plan: Plan, result: DesignResult, hypotheses: Sequence[Planned], word
     several = len(hypotheses) > 1
     if len(plan.confirmatory) > 1:
         yield Callout("finding", _strategy(plan, result, words))
-    else:
-        for planned in hypotheses:
-            if planned.hypothesis.role == "confirmatory" or not several:
-                yield Callout("finding", _of_one(planned))
+    yield from (Callout("finding", _of_one(planned)) for planned in hypotheses if is_answered(planned))
     if several:
         yield overview(result, hypotheses, words)
-    advised = [(planned, text) for planned in hypotheses if (text := advice(planned))]
-    for planned, text in advised if len(advised) <= _MOST_ADVISED else ():
-        yield Callout("note", text, planned.say("advice_title", several=several))
+    else:
+        only = hypotheses[0]
+        titled = [(words("hypothesis"), only.title)] if only.title != only.name else []
+        yield Facts([*titled, *statement(only.hypothesis, only.style)])
+    for planned in hypotheses if advises(hypotheses) else ():
+        if text := advice(planned):
+            yield Callout("note", text, planned.say("advice_title", several=several))
     if not any(map(size_and_power, hypotheses)):
         yield Paragraph(words.text("nothing_assumed"))
+
+
+def is_answered(planned: Planned) -> bool:
+    """Whether it is the plan's one question, whose size and power the first page gives in full."""
+    return [planned.hypothesis] == (planned.plan.confirmatory or list(planned.plan.hypotheses.values()))
+
+
+def advises(hypotheses: Sequence[Planned]) -> bool:
+    """Whether the first page has room for all the advice on tests."""
+    return sum(planned.design.tests is not None for planned in hypotheses) <= _MOST_ADVISED
 
 
 def _of_one(planned: Planned) -> Text:
     design, say = planned.design, planned.say
     first, last = (nominal(look.nominal_alpha, look.boundary_z) for look in (design.looks[0], design.looks[-1]))
     level = len({nominal(look.nominal_alpha, look.boundary_z) for look in design.looks}) == 1
+    sized = size_and_power(planned)
     looks = numbers.count(len(design.looks)) if planned.monitored else None
     tested = say(
-        "tested", test=planned.hypothesis.method.title, looks=looks, first=first, last=last, level_throughout=level
+        "tested",
+        test=planned.hypothesis.method.title,
+        said=bool(sized),
+        reported=planned.hypothesis.reported,
+        powered=design.power is not None,
+        looks=looks,
+        first=first,
+        last=last,
+        level_throughout=level,
     )
-    sentences = [size_and_power(planned), tested]
+    sentences = [sized, tested]
     if planned.monitored and (expected := design.expected_information.alternative):
         sentences.append(say("expected", expected=numbers.fixed(expected, 1)))
     return say("sentences", sentences=[sentence for sentence in sentences if sentence])

@@ -22,13 +22,17 @@ def title_of(test: str) -> str:
 
 
 def advice(planned: Planned) -> Text | None:
-    """Whether the planned test keeps its level, and whether another that does has more power."""
+    """Whether the planned test keeps its level, and which that do have the most power, to the digits printed."""
     design, name = planned.design, planned.hypothesis.test.name
     if not design.tests:
         return None
     own, best = design.tests[name], design.tests.get(design.best_test or "")
-    better = best and not (own.keeps_level and math.isclose(own.power or 0, best.power or 0, rel_tol=1e-9))
-    powers = numbers.against(100 * (best.power or 0), 100 * (own.power or 0), 1) if best else (None, None)
+    better = best and not (own.keeps_level and percent(own.power) == percent(best.power))
+    level_with_best = [
+        other
+        for other, test in design.tests.items()
+        if best and other != name and test.keeps_level and percent(test.power) == percent(best.power)
+    ]
     return planned.say(
         "advice",
         test=TESTS[name].title,
@@ -38,9 +42,9 @@ def advice(planned: Planned) -> Text | None:
         margin=bool(planned.hypothesis.margin),
         others=[TESTS[other].title for other, test in design.tests.items() if test.keeps_level and other != name],
         powered=best is not None,
-        best=TESTS[design.best_test].title if better and design.best_test else None,
-        best_power=powers[0],
-        own_power=powers[1],
+        best=[TESTS[other].title for other in level_with_best] if better else [],
+        best_power=best and percent(best.power),
+        own_power=percent(own.power),
     )
 
 
@@ -55,7 +59,7 @@ def side_by_side(planned: Planned) -> Iterator[Block]:
     table = filled(
         (say("test"), [say("planned_test", test=title_of(n)) if n == own else title_of(n) for n in design.tests]),
         (say("true_size"), [_size(planned, test) for test in tests]),
-        (say("peak_rate"), [numbers.fixed(test.at_rate, places) for test in tests]),
+        (say("peak_rate"), [numbers.fixed(test.at_rate, places) if test.maximum_size else None for test in tests]),
         (say("keeps_level"), [say("yes" if test.keeps_level else "no") for test in tests]),
         (say("exact_power"), [percent(test.power) for test in tests]),
         (say("approximate_power"), [approximate] * len(tests)),
@@ -69,8 +73,6 @@ def side_by_side(planned: Planned) -> Iterator[Block]:
         notes=notes,
         emphasised=[list(design.tests).index(own)],
     )
-    if text := advice(planned):
-        yield Paragraph(text)
 
 
 def dips(planned: Planned) -> Iterator[Block]:

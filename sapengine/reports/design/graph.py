@@ -54,7 +54,7 @@ def simulated_power(plan: Plan, power: GraphPower, hypotheses: Sequence[Planned]
             correlation=None if isinstance(correlation, dict) else numbers.exact(correlation),
             matrix=matrix and Reference("correlations"),
             monitored=any(planned.monitored for planned in members),
-            futility=any(look.futility_z is not None for planned in members for look in planned.design.looks),
+            futility=any(planned.has_futility for planned in members),
         )
     )
     rows: list[list[Text]] = [
@@ -72,15 +72,23 @@ def simulated_power(plan: Plan, power: GraphPower, hypotheses: Sequence[Planned]
     rows.append([words("expected_rejections"), *expected])
     header = [words("outcome"), words("simulated"), words("simulation_error")]
     yield Table(words("simulated_caption"), header, rows, notes=[words("simulated_note")], key="simulated power")
-    table = filled(
-        (words("hypothesis"), [planned.name for planned in members]),
-        (words("assumed"), [assumption(planned) for planned in members]),
-        (words("size"), [amount(planned) for planned in members]),
-    )
-    yield Table(words("assumptions_caption"), *table, align="l" * len(table[0]))
+    yield _assumptions(members, words)
     if matrix:
         cells = [[name, *map(numbers.exact, row)] for name, row in matrix.items()]
         yield Table(words("correlation_caption"), [words("hypothesis"), *matrix], cells, key="correlations")
+
+
+def _assumptions(members: Sequence[Planned], words: Wording) -> Table:
+    """Hypotheses with the same assumptions share a row."""
+    alike: dict[str, list[Planned]] = {}
+    for planned in members:
+        alike.setdefault(repr((assumption(planned), amount(planned))), []).append(planned)
+    table = filled(
+        (words("hypothesis"), [", ".join(planned.name for planned in group) for group in alike.values()]),
+        (words("assumed"), [words.text("cell", text=assumption(group[0])) for group in alike.values()]),
+        (words("size"), [amount(group[0]) for group in alike.values()]),
+    )
+    return Table(words("assumptions_caption"), *table, align="l" * len(table[0]))
 
 
 def _rejecting(planned: Planned) -> Text:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from sapengine.reports import numbers
 from sapengine.reports.design.looks import MOST_ROWS, nominal, omitted_looks
 from sapengine.reports.design.planned import NONE, Planned, filled, fixed, level, selection
-from sapengine.reports.document import LINE_BREAK, Block, Paragraph, Table, Text
+from sapengine.reports.document import Block, Paragraph, Section, Table, Text
 from sapengine.results.design import HeldLevel
 
 _MOST_LOOKS_ACROSS = 5
@@ -13,10 +13,15 @@ _MOST_LEVELS_ACROSS = 6
 _MOST_NAMED = 6
 
 
-def held_levels(hypotheses: Sequence[Planned]) -> Iterator[Block]:
+def held_levels(hypotheses: Sequence[Planned]) -> list[Section]:
+    """No section for a graph without edges, whose levels never change. Its key is `levels`."""
     members = [planned for planned in hypotheses if planned.hypothesis.role == "confirmatory"]
-    if len(members) < 2:
-        return
+    if not members[0].plan.strategy.edges:
+        return []
+    return [Section(members[0].say("levels_title"), list(_tables(members)), key="levels")]
+
+
+def _tables(members: Sequence[Planned]) -> Iterator[Block]:
     words, graph = members[0].words, members[0].plan.graph
     listed = [planned for planned in members if planned.design.levels]
     if listed:
@@ -81,7 +86,10 @@ def _looks_down(planned: Planned) -> Table:
     every, looks, say = planned.design.levels or (), planned.design.looks, planned.say
     steps = min(len(every), _MOST_LEVELS_ACROSS)
     levels = [every[step * (len(every) - 1) // max(steps - 1, 1)] for step in range(steps)]
-    header = [say("look"), *([level(held.alpha), LINE_BREAK, _after(planned, held)] for held in levels)]
+    header = [
+        say("look"),
+        *(say("level_after", held=level(held.alpha), after=held.after and _after(planned, held)) for held in levels),
+    ]
     rows = [
         [looks[index].name, *(_bound(held, index) for held in levels)] for index in selection(len(looks), MOST_ROWS)
     ]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from sapengine.reports import figures, numbers
-from sapengine.reports.design.planned import Column, Planned, filled, fixed, selection
-from sapengine.reports.document import Block, Figure, Table, Text
+from sapengine.reports.design.planned import Column, Planned, filled, fine_level, fixed, selection
+from sapengine.reports.document import Block, Figure, Reference, Table, Text
 from sapengine.results.design import PlannedLook
 
 MOST_ROWS = 50
@@ -37,7 +37,10 @@ def boundary_table(planned: Planned) -> Table:
     efficacy: list[Column] = [
         (say("boundary_z", two_sided=planned.hypothesis.two_sided), [fixed(look.boundary_z, 3) for look in looks]),
         (say("nominal_level"), [nominal(look.nominal_alpha, look.boundary_z) for look in looks]),
-        (say("alpha_spent"), [numbers.level(look.cumulative_alpha) for look in looks]),
+        (
+            say("alpha_spent"),
+            [nominal(look.cumulative_alpha, look.boundary_z) or fine_level(look.cumulative_alpha) for look in looks],
+        ),
         (say("effect_to_cross", scale=_scale(planned)), effects),
     ]
     table = filled(
@@ -50,23 +53,25 @@ def boundary_table(planned: Planned) -> Table:
     notes = []
     if design.alpha:
         closed = any(look.boundary_z is None for look in looks)
-        overall = numbers.level(design.overall_alpha)
+        overall = fine_level(design.overall_alpha)
         notes += [say("boundary_note", alternative=planned.hypothesis.alternative, overall=overall, closed=closed)]
+    else:
+        notes += [say("no_level_note", section=Reference("levels"))]
     if any(effects):
         notes += [say("effect_note", scale=_scale(planned), two_sided=planned.hypothesis.two_sided)]
     if len(information) > 1:
-        notes += [say("two_amounts_note")]
+        notes += [say("two_amounts_note", needed=bool(planned.hypothesis.power))]
     if any(futility):
         notes += [say("futility_note")]
     caption = say("boundary_caption" if design.alpha else "schedule_caption", in_graph=bool(design.levels))
-    return Table(caption, *table, notes=notes + omitted_looks(planned), key=planned.key("boundary"))
+    return Table(caption, *table, notes=notes + omitted_looks(planned))
 
 
 def nominal(alpha: float, boundary_z: float | None) -> str | None:
     """A level too small for a float is not nothing, so long as its boundary is finite."""
     if boundary_z is None:
         return None
-    return numbers.level(alpha) if alpha else f"<{numbers.level(1e-300)}"
+    return fine_level(alpha) if alpha else f"<{numbers.exact(1e-300)}"
 
 
 def _information(planned: Planned, looks: Sequence[PlannedLook]) -> list[Column]:
@@ -80,11 +85,11 @@ def _information(planned: Planned, looks: Sequence[PlannedLook]) -> list[Column]
     maximum = planned.design.maximum_information
     if maximum is None or math.isclose(maximum, monitoring.planned_amount):
         return [stated]
-    return [stated, (say("designed_amount"), designed)]
+    return [stated, (say("designed_amount", needed=bool(planned.hypothesis.power)), designed)]
 
 
 def _scale(planned: Planned) -> str | None:
-    return planned.hypothesis.assume and planned.hypothesis.assume.name
+    return planned.hypothesis.assume.name if planned.hypothesis.assume else None
 
 
 def _effect(planned: Planned, look: PlannedLook) -> str | None:
@@ -96,7 +101,7 @@ def _effect(planned: Planned, look: PlannedLook) -> str | None:
 
 def stopping_table(planned: Planned) -> Table:
     looks, every, say = shown_looks(planned), planned.design.looks, planned.say
-    futile = any(look.futility_z is not None for look in every)
+    futile = planned.has_futility
     columns: list[Column] = [(say("look"), [*(look.name for look in looks), say("any_look")])]
     for truth in ("null", "alternative"):
         for reason in ("efficacy", "futility")[: 1 + futile]:
@@ -130,11 +135,10 @@ def spending_figures(planned: Planned) -> Iterator[Block]:
     curve = [look.fraction for look in looks], [look.cumulative_alpha for look in looks]
     spent = figures.alpha_spent({words("as_planned"): curve}, planned.design.alpha)
     yield Figure(say("spent_figure"), [spent], alt=words("spent_alt", name=planned.name))
-    futile = any(look.futility_z is not None for look in looks)
     scenarios = {
         words(f"under_{truth}"): figures.Stopping(
             [getattr(look.stop_for_efficacy, truth) for look in looks],
-            [getattr(look.stop_for_futility, truth) for look in looks] if futile else (),
+            [getattr(look.stop_for_futility, truth) for look in looks] if planned.has_futility else (),
         )
         for truth in ("null", "alternative")
         if getattr(looks[0].stop_for_efficacy, truth) is not None

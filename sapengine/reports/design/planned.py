@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypeAlias
 
 from sapengine.execution.sizing import counts_events
 from sapengine.plan.hypothesis import Hypothesis
 from sapengine.plan.model import Plan
 from sapengine.reports import numbers
-from sapengine.reports.document import Text
+from sapengine.reports.document import Paragraph, Text
 from sapengine.reports.formats import Style
 from sapengine.reports.parts import naming
 from sapengine.reports.wording import Wording
@@ -43,6 +44,10 @@ class Planned:
         return len(self.design.looks) > 1
 
     @property
+    def has_futility(self) -> bool:
+        return any(look.futility_z is not None for look in self.design.looks)
+
+    @property
     def arms(self) -> tuple[str, str]:
         first, second = naming.arms(self.hypothesis, self.style) or (self.words("first_arm"), self.words("second_arm"))
         return first, second
@@ -54,9 +59,6 @@ class Planned:
     @property
     def level(self) -> str:
         return level(self.plan.initial_level(self.hypothesis))
-
-    def key(self, kind: str) -> str:
-        return f"{kind} {self.name}"
 
     def say(self, phrase: str, **values: object) -> Text:
         """Every phrase is given the hypothesis's name, arms, unit of information, sidedness and initial level."""
@@ -70,10 +72,15 @@ def planned_hypotheses(plan: Plan, result: DesignResult, style: Style) -> list[P
     return [Planned(plan, plan.hypotheses[name], design, style) for name, design in result.hypotheses.items()]
 
 
-def level(alpha: numbers.Number) -> str:
-    """Unrounded where that is short: "0.025", but "0.0083"."""
+def level(alpha: float | Fraction) -> str:
+    """Unrounded where that is short: "0.025", but "0.00833"."""
     stated = numbers.exact(alpha)
-    return stated if len(stated) <= len("0.003125") and "/" not in stated else numbers.level(alpha)
+    return stated if len(stated) <= len("0.003125") and "/" not in stated else fine_level(alpha)
+
+
+def fine_level(alpha: float | Fraction) -> str:
+    """A protocol's levels are worked with, so they have a digit more than a report's: "0.01581", "0.000104"."""
+    return numbers.fixed(alpha, 5) if alpha >= 0.001 else numbers.significant(alpha)
 
 
 def fixed(value: numbers.Number, places: int) -> str | None:
@@ -82,6 +89,10 @@ def fixed(value: numbers.Number, places: int) -> str | None:
 
 def percent(proportion: numbers.Number) -> str | None:
     return None if proportion is None else numbers.percent(proportion)
+
+
+def paragraphs(*texts: Text | None) -> list[Paragraph]:
+    return [Paragraph(text) for text in texts if text]
 
 
 def filled(*columns: Column) -> tuple[list[Text], list[list[Text]]]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from sapengine.execution.sizing import planned_amount
 from sapengine.reports import numbers
 from sapengine.reports.design.exact import dips
-from sapengine.reports.design.planned import Planned, filled, fixed, percent
+from sapengine.reports.design.planned import Planned, filled, fine_level, fixed, percent
 from sapengine.reports.document import Block, Paragraph, Table, Text
+from sapengine.reports.parts.estimand import effect
 
 
 def assumption(planned: Planned) -> Text | None:
@@ -45,7 +47,7 @@ def size_and_power(planned: Planned) -> Text | None:
         phrase = "power_from_marginal"
     else:
         phrase = "size_for_power" if hypothesis.power else "power_for_size"
-    return planned.say(
+    sentences = planned.say(
         phrase,
         assumed=assumed,
         amount=size,
@@ -54,7 +56,10 @@ def size_and_power(planned: Planned) -> Text | None:
         exact=design.tests is not None,
         looks=numbers.count(len(design.looks)) if planned.monitored else None,
         inflation=fixed(design.inflation, 3),
+        planned=numbers.exact(stated) if (stated := planned_amount(planned.plan, hypothesis)) else None,
     )
+    margin = hypothesis.margin is not None and effect(hypothesis, hypothesis.margin, planned.style)
+    return planned.say("with_margin", sentences=sentences, margin=margin)
 
 
 def only_marginal(planned: Planned) -> bool:
@@ -64,22 +69,20 @@ def only_marginal(planned: Planned) -> bool:
 
 
 def size_blocks(planned: Planned) -> Iterator[Block]:
-    """Size and power, how they were calculated, the time to recruit, and what monitoring costs."""
-    if answer := size_and_power(planned):
-        yield Paragraph(answer)
+    """How size and power were calculated, the time to recruit, and what monitoring costs."""
     hypothesis, design, say = planned.hypothesis, planned.design, planned.say
     calculated = hypothesis.assume and hypothesis.assume.name != "marginal_power" and design.power is not None
     sentences: list[Text] = []
-    if hypothesis.assume and calculated:
-        basis = "enumeration" if design.tests else hypothesis.assume.name
-        sentences += [say(f"by_{basis}", margin=hypothesis.margin is not None, monitored=planned.monitored)]
-        if hypothesis.allocation != 1:
-            ratio = hypothesis.allocation
-            sentences += [say("allocation", in_a=numbers.count(ratio.numerator), in_b=numbers.count(ratio.denominator))]
+    if hypothesis.assume and calculated and not design.tests:
+        rule = say("by_rule", futility=planned.has_futility) if planned.monitored else ""
+        sentences += [say(f"by_{hypothesis.assume.name}", margin=bool(hypothesis.margin), rule=rule)]
+    if hypothesis.allocation != 1 and hypothesis.size is None:
+        ratio = hypothesis.allocation
+        sentences += [say("allocation", in_a=numbers.count(ratio.numerator), in_b=numbers.count(ratio.denominator))]
     if design.recruitment_years is not None:
         years = numbers.significant(design.recruitment_years, 2)
         sentences += [say("recruitment", rate=numbers.exact(hypothesis.accrual), years=years)]
-    sentences += design.notes if design.alpha else ()
+    sentences += design.notes if design.alpha and not design.look_counts else ()
     if sentences:
         yield Paragraph(say("sentences", sentences=sentences))
     yield from dips(planned)
@@ -98,12 +101,16 @@ def _cost(planned: Planned) -> Iterator[Block]:
         return
     table = filled(
         (say("quantity"), [say(kind) for kind, _, _ in known]),
-        (say("unit_heading"), [fixed(value, 1) for _, value, _ in known]),
+        (say("unit_heading"), [fixed(value, _places(design.maximum_information)) for _, value, _ in known]),
         (say("cost_ratio"), [fixed(value, 3) for _, _, value in known]),
     )
-    futility = any(look.futility_z is not None for look in design.looks)
-    note = say("cost_note", futility=futility, inflation=design.inflation is not None)
+    rounded = design.maximum_information is not None and planned.hypothesis.power is not None
+    note = say("cost_note", futility=planned.has_futility, inflation=design.inflation is not None, rounded=rounded)
     yield Table(say("cost_caption", sized=design.maximum_information is not None), *table, notes=[note])
+
+
+def _places(amount: float | None) -> int:
+    return 2 if amount and amount < 100 else 1
 
 
 def look_counts(planned: Planned) -> Iterator[Block]:
@@ -112,17 +119,17 @@ def look_counts(planned: Planned) -> Iterator[Block]:
     if not rows:
         return
     sized = rows[0].maximum_information is not None
-    places = 1 if sized else 3
+    places = _places(rows[0].maximum_information) if sized else 3
     expected = [row.expected_information if sized else row.expected_ratio for row in rows]
     table = filled(
         (say("looks"), [numbers.count(row.looks) for row in rows]),
-        (say("repeated_level"), [numbers.level(row.repeated_alpha) for row in rows]),
-        (say("first_level"), [numbers.level(row.first_nominal_alpha) for row in rows]),
-        (say("last_level"), [numbers.level(row.last_nominal_alpha) for row in rows]),
+        (say("repeated_level"), [fine_level(row.repeated_alpha) for row in rows]),
+        (say("first_level"), [fine_level(row.first_nominal_alpha) for row in rows]),
+        (say("last_level"), [fine_level(row.last_nominal_alpha) for row in rows]),
         (say("inflation"), [fixed(row.inflation, 3) for row in rows]),
-        (say("maximum"), [fixed(row.maximum_information, 1) for row in rows]),
+        (say("maximum"), [fixed(row.maximum_information, places) for row in rows]),
         (say("expected_null", sized=sized), [fixed(both.null, places) for both in expected]),
         (say("expected_alternative", sized=sized), [fixed(both.alternative, places) for both in expected]),
     )
-    note = say("look_counts_note", sized=sized, powered=rows[0].inflation is not None)
-    yield Table(say("look_counts_caption"), *table, notes=[note])
+    note = say("look_counts_note", sized=sized, powered=rows[0].inflation is not None, own=planned.monitored)
+    yield Table(say("look_counts_caption"), *table, notes=[note, *planned.design.notes])

@@ -1,11 +1,13 @@
 """The statistical analysis plan as a document to sign, from the plan and no data."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from sapengine.plan.model import Plan
 from sapengine.reports import numbers
 from sapengine.reports.design.answer import overview
-from sapengine.reports.design.planned import Planned, planned_hypotheses
+from sapengine.reports.design.planned import Planned, paragraphs, planned_hypotheses
 from sapengine.reports.design.sources import design_papers
 from sapengine.reports.document import (
     Block,
@@ -55,8 +57,8 @@ def sap_document(plan: Plan, design: DesignResult, amendments: Sequence[Amendmen
         body=[
             *(Section(words(key), blocks, key=key) for key, blocks in written.items() if blocks),
             *warnings_section(design.diagnostics, style),
-            *references_section(plan, style, design_papers(hypotheses)),
-            plan_section(plan, style, rows=0),
+            *references_section(plan, style, [*design_papers(hypotheses), words("estimand_guideline")]),
+            replace(plan_section(plan, style, rows=0), title=words("appendix")),
         ],
     )
 
@@ -74,8 +76,7 @@ def _approval(plan: Plan, design: DesignResult, style: Style) -> Iterator[Block]
 
 def _introduction(plan: Plan, design: DesignResult, hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:
     words, study = style.wording("sap"), plan.study
-    if study.description:
-        yield Paragraph(study.description)
+    yield from paragraphs(*re.split(r"\n\s*\n", study.description or ""))
     roles = [hypothesis.role for hypothesis in plan.hypotheses.values()]
     yield Paragraph(
         words.text(

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from sapengine.plan.model import Plan
 from sapengine.reports.design import exact, graph, looks, size
 from sapengine.reports.design.levels import held_levels
-from sapengine.reports.design.planned import Planned, selection
-from sapengine.reports.document import Block, Facts, Paragraph, Section, Table
+from sapengine.reports.design.planned import Planned, paragraphs, selection
+from sapengine.reports.document import Block, Facts, Paragraph, Reference, Section, Table
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.graphs import initial_graph, procedure_words
 from sapengine.reports.parts.stopping import stopping_rule
@@ -26,24 +26,33 @@ def multiplicity(plan: Plan, design: DesignResult, hypotheses: Sequence[Planned]
         yield from nominal
         return
     procedure = [*procedure_words(plan, style), initial_graph(plan, style), graph.completeness(plan, design, shared)]
-    yield Section(shared("procedure_title"), procedure + nominal)
-    yield Section(shared("levels_title"), list(held_levels(hypotheses)))
+    yield Section(shared("procedure_title"), [*procedure, Paragraph(words("adjusted_p_values")), *nominal])
+    yield from held_levels(hypotheses)
 
 
 def sample_size(plan: Plan, design: DesignResult, hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:
     words, shared, power = style.wording("sap"), style.wording("design"), design.graph.power
     sized = [planned for planned in hypotheses if size.size_and_power(planned)]
-    if len(sized) < len(hypotheses):
-        unsized = [planned.name for planned in hypotheses if not size.size_and_power(planned)]
-        yield Paragraph(words("no_size", names=sized and some_names(unsized, style)))
+    unsized = [planned.name for planned in hypotheses if not size.size_and_power(planned)]
+    if power and len(plan.confirmatory) > 1:
+        sized = [planned for planned in sized if not size.only_marginal(planned)]
+    openings = [
+        sized and len(plan.confirmatory) > 1 and words.text("at_initial_levels", section=power and Reference("power")),
+        unsized and words("no_size", names=len(unsized) < len(hypotheses) and some_names(unsized, style)),
+    ]
+    if any(openings):
+        yield Paragraph(shared.text("sentences", sentences=[text for text in openings if text]))
     for planned in sized:
-        blocks = [*size.size_blocks(planned), *exact.side_by_side(planned)]
+        blocks = [*paragraphs(size.size_and_power(planned)), *size.size_blocks(planned)]
+        blocks += [*exact.side_by_side(planned), *paragraphs(exact.advice(planned))]
         if len(hypotheses) == 1:
             yield from blocks
-        elif not (power and size.only_marginal(planned)):
+        else:
             yield Section(planned.title, blocks)
     if power and len(plan.confirmatory) > 1:
-        yield Section(shared("simulation_title"), list(graph.simulated_power(plan, power, hypotheses, shared)))
+        yield Section(
+            shared("simulation_title"), list(graph.simulated_power(plan, power, hypotheses, shared)), key="power"
+        )
 
 
 def interim_analyses(plan: Plan, hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:

@@ -29,12 +29,15 @@ def objectives(hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:
 
 
 def methods(hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:
+    plan = hypotheses[0].plan
     yield Paragraph(
         style.wording("sap")(
             "conventions",
             two_sided=any(planned.hypothesis.two_sided for planned in hypotheses),
             sensitivity=any(planned.hypothesis.sensitivity for planned in hypotheses),
-            adjusted=len(hypotheses[0].plan.confirmatory) > 1 or any(planned.monitored for planned in hypotheses),
+            shared=len(plan.confirmatory) > 1,
+            looks=any(planned.monitored for planned in hypotheses),
+            closed=bool(plan.graph and plan.graph.groups),
         )
     )
     yield from _each(hypotheses, style, _method)
@@ -75,9 +78,11 @@ def _estimand(planned: Planned, style: Style) -> Items:
     labels, words = style.wording("hypothesis"), style.wording("sap")
     given = dict(estimand(planned.plan, planned.hypothesis, style))
     attributes = ("treatments", "population", "endpoint", "intercurrent_events", "summary")
-    return stated.statement(planned.hypothesis, style) + [
+    described: Items = [(words("description"), text)] if (text := planned.hypothesis.description) else []
+    stated_or_not = [
         (words(f"{key}_attribute"), given.get(labels(f"{key}_label")) or words.text("not_stated")) for key in attributes
     ]
+    return described + stated.statement(planned.hypothesis, style) + stated_or_not
 
 
 def _method(planned: Planned, style: Style) -> Items:

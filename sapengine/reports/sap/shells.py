@@ -33,7 +33,7 @@ def _decisions(plan: Plan, hypotheses: Sequence[Planned], style: Style) -> Table
     adjusted = len(plan.confirmatory) > 1
     header = [words(key) for key in ("hypothesis", "estimate_and_interval", "p_value", "level")]
     header += [words("adjusted_p_value")] * adjusted + [words("decision")]
-    rows = [
+    rows: list[list[Text]] = [
         [
             planned.title,
             _ESTIMATE,
@@ -59,17 +59,16 @@ def _by_arm(planned: Planned, style: Style) -> Table:
     if hypothesis.test.name == "ancova":
         summaries["adjusted_mean"] = muted("xx.x (x.xx)")
     by_arm = {"analysed": _COUNT} | ({"without_outcome": _COUNT} if endpoint.missing else {}) | summaries
-    rows: list[list[Text]] = [[words(key, confidence=confidence), cell, cell] for key, cell in by_arm.items()]
+    rows: list[list[Text]] = [[words(key, confidence=confidence), cell, cell, ""] for key, cell in by_arm.items()]
     measure, points = opening(measure_title(hypothesis, style)), scale_of(hypothesis) == 100
     rows += [
-        [words("comparison", a=planned.arms[0], b=planned.arms[1])],
-        [words("effect", measure=measure, points=points, confidence=confidence), _ESTIMATE, ""],
-        [words("own_p_value", two_sided=hypothesis.two_sided), _P, ""],
+        [words("effect", measure=measure, points=points, confidence=confidence), "", "", _ESTIMATE],
+        [words("own_p_value", two_sided=hypothesis.two_sided), "", "", _P],
     ]
     for call in hypothesis.sensitivity:
-        rows.append([words.text("sensitivity_p_value", test=analysis_title(hypothesis, call, style)), _P, ""])
+        rows.append([words.text("sensitivity_p_value", test=analysis_title(hypothesis, call, style)), "", "", _P])
     caption = words("arms_shell", title=planned.title, population=population and named(population))
-    return Table(caption, [words("quantity"), *planned.arms], rows)
+    return Table(caption, [words("quantity"), *planned.arms, words("comparison")], rows)
 
 
 def _by_look(planned: Planned, style: Style) -> Table:
@@ -78,7 +77,7 @@ def _by_look(planned: Planned, style: Style) -> Table:
     header = [words("look"), information, *map(words, ("z", "boundary", "p_value", "nominal_level", "repeated"))]
     shown = range(len(looks)) if len(looks) <= _MOST_LOOKS else (0, 1, None, -1)
     cells = [_COUNT, _Z, _Z, _P, _P, muted("x.xx to x.xx")]
-    rows = [["…", *[""] * len(cells)] if index is None else [looks[index].name, *cells] for index in shown]
+    rows: list[list[Text]] = [["…"] if index is None else [looks[index].name, *cells] for index in shown]
     return Table(words("looks_shell", name=planned.name), header, rows)
 
 
@@ -86,5 +85,5 @@ def _steps(plan: Plan, style: Style) -> Table:
     words, blank = style.wording("sap"), muted(style.wording("sap")("to_fill"))
     several = len(plan.study.looks) > 1
     header = [words("step"), *[words("look")] * several, words("rejected"), words("level"), words("passed_to")]
-    rows = [[step, *[blank] * several, blank, _P, blank] for step in ("1", "2", "…")]
+    rows: list[list[Text]] = [[step, *[blank] * several, blank, _P, blank] for step in ("1", "2", "…")]
     return Table(words("steps_shell"), header, rows)
