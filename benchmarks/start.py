@@ -1,5 +1,6 @@
 """Whole commands in a fresh process, beside importing `scipy.stats`."""
 
+import compileall
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -7,13 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Row, seconds
-from sapengine.resources import PLANS
+from sapengine.resources import PACKAGE, PLANS
 
 
 def measure(folder: Path) -> Iterator[Row]:
     def python(*arguments: str | Path) -> float:
         return seconds(partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True))
 
+    compileall.compile_dir(PACKAGE, quiet=1)  # As pip does, and has done for SciPy; a checkout may have no bytecode.
     peer = "`import scipy.stats`", python("-c", "import scipy.stats")
     yield Row("`check` of the Cotter plan", python("-m", "sapengine", "check", PLANS / "cotter.sap"), *peer, within=0.5)
     yield Row(

@@ -1,5 +1,18 @@
+"""The `sapengine` program."""
+
+import gc
 import sys
 
-from sapengine.cli import main
 
-sys.exit(main())
+def start() -> None:
+    # Imports make many objects that live to the end, and searching them for garbage is a fifth of a short command.
+    gc.set_threshold(200_000)
+    from sapengine.cli import main
+
+    status = main()
+    gc.freeze()
+    sys.exit(status)
+
+
+if __name__ == "__main__":
+    start()

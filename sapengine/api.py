@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from sapengine.diagnostics import InputError
 from sapengine.plan.loading import load
 from sapengine.plan.model import Plan
 
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     from sapengine.results.design import DesignResult
     from sapengine.results.diff import DiffResult
     from sapengine.results.run import RunResult
+
+__all__ = ["InputError", "design", "diff", "load", "run"]
 
 PlanOrPath = Plan | str | os.PathLike[str]
 

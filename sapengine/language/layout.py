@@ -12,7 +12,7 @@ WIDTH = 100
 
 # Keys are padded to a width that is fixed for each kind of block, so that no setting ever moves its neighbours.
 KEY_WIDTHS = {
-    "study": 8, "data": 9, "population": 5, "endpoint": 7, "hypothesis": 11, "monitoring": 11, "graph": 9, "family": 9,
+    "study": 8, "data": 9, "population": 5, "endpoint": 7, "hypothesis": 11, "monitoring": 11, "graph": 11, "family": 9,
 }  # fmt: skip
 
 # Keys whose values are words of the language, not names that the author chose.

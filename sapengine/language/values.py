@@ -45,6 +45,7 @@ class Scope:
 class Kind(Generic[Value]):
     read: Callable[[Node, Scope], Value]
     spell: Callable[[Value], str]
+    choices: tuple[str, ...] = ()  # the words that it takes, if it is a choice among words
 
 
 def wrong_kind(node: Node, scope: Scope, wanted: str, hint: str) -> InputError:
@@ -182,7 +183,7 @@ def look_name(node: Node, scope: Scope) -> str:
 
 
 def word(*choices: str) -> Kind[str]:
-    return Kind(lambda node, scope: choice(node, scope, choices), str)
+    return Kind(lambda node, scope: choice(node, scope, choices), str, choices)
 
 
 def choice(node: Node, scope: Scope, choices: Collection[str]) -> str:

@@ -30,13 +30,13 @@ from sapengine.language.values import (
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical.correlation import check_correlation
 from sapengine.methods.graphical.graph import Graph
+from sapengine.methods.graphical.groups import MOST_IN_CLOSED_TEST
 from sapengine.methods.graphical.share import EPS, Share
 from sapengine.plan.block import Block
 from sapengine.plan.procedure import PROCEDURES, expand, procedure_of
 
 NODE = "hypothesis or family"
 GROUP_TESTS = ("simes", "parametric")
-MOST_IN_CLOSED_TEST = 16
 CORRELATION_HINT = "write one number, or the rows of a correlation matrix: [H1 = [1, 0.5], H2 = [0.5, 1]]"
 
 Correlation = Fraction | dict[str, tuple[Fraction, ...]]

@@ -27,6 +27,9 @@ def from_source(source: Source) -> Plan:
         check(plan, mistakes)
     if mistakes.errors:
         raise InputError(*mistakes.in_order())
+    for block in plan.blocks():
+        # A draft is built unchecked. Nothing goes further unless each value is there, and of its declared type.
+        type(block).model_validate(vars(block), strict=True)
     return plan.model_copy(update={"diagnostics": tuple(portable(found, source) for found in mistakes.in_order())})
 
 

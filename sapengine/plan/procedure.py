@@ -54,4 +54,4 @@ def procedure_of(member: str, *choices: str) -> Kind[Call]:
             raise refusal("bad-procedure", str(cause), node.span.place, f"write it as {example}") from None
         return call
 
-    return Kind(read, str)
+    return Kind(read, str, choices)

@@ -1,6 +1,5 @@
 """Every method that needs a case. It is read from the tables that define the language, so it grows with them."""
 
-import inspect
 from collections.abc import Iterator
 from typing import Any
 
@@ -32,7 +31,7 @@ def inventory() -> list[Method]:
             "weights and edges",
             "eps",
             *(f"procedure = {name}" for name in PROCEDURES),
-            *(f"family: {name}" for name in _choices(Family.kinds()["procedure"])),
+            *(f"family: {name}" for name in Family.kinds()["procedure"].choices),
             *(f"groups: {name}" for name in GROUP_TESTS),
             *(f"look_back = {choice}" for choice in ("true", "false")),
             *usage.OF_GRAPHS.values(),
@@ -50,11 +49,11 @@ def inventory() -> list[Method]:
 
 
 def _of_test(test: Test) -> Iterator[str]:
-    for alternative in _choices(Hypothesis.kinds()["alternative"]):
+    for alternative in Hypothesis.kinds()["alternative"].choices:
         yield f"{test.name}, {alternative}"
     for option in test.form.parameters:
         if option.named:
-            yield from (usage.with_option(test.name, option.name, word) for word in _choices(option.kind) or [None])
+            yield from (usage.with_option(test.name, option.name, word) for word in option.kind.choices or [None])
     yield from (f"{test.name} with {setting}" for setting in test.accepts)
 
 
@@ -68,9 +67,4 @@ def _estimates() -> Iterator[str]:
 
 
 def _settings(key: str, kind: Kind[Any]) -> list[str]:
-    return [f"{key} = {choice}" for choice in _choices(kind)]
-
-
-def _choices(kind: Kind[Any]) -> tuple[str, ...]:
-    """The words that the language's own reader accepts for a value; none for a number."""
-    return tuple(inspect.getclosurevars(kind.read).nonlocals.get("choices", ()))
+    return [f"{key} = {choice}" for choice in kind.choices]

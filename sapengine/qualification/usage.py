@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from sapengine.catalogue import ESTIMATES, Test
-from sapengine.datasets.readers import _READERS
+from sapengine.datasets.readers import READERS
 from sapengine.plan.hypothesis import Hypothesis
 from sapengine.plan.model import Plan
 from sapengine.plan.monitoring import is_spending
@@ -44,8 +44,8 @@ OF_DESIGN = {
 }
 # Extensions that share a reader are one method, named for the first of them.
 FORMATS = {
-    extension: f"reader of {next(first for first in _READERS if _READERS[first] is reader)} files"
-    for extension, reader in _READERS.items()
+    extension: f"reader of {next(first for first in READERS if READERS[first] is reader)} files"
+    for extension, reader in READERS.items()
 }
 
 _P_VALUES = ("p_value", "looks.p_value")

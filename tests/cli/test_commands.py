@@ -84,7 +84,7 @@ def test_design_and_document_need_no_data(capsys):
 
 
 def test_a_plans_text_cannot_steer_the_terminal(capsys):
-    text = (PLANS / "cotter.sap").read_text("utf-8").replace("alpha =", 'version = "\x1b[2J[red]"; alpha =', 1)
+    text = (PLANS / "cotter.sap").read_text("utf-8").replace("study Cotter {", 'study S { version = "\x1b[2J[red]"')
     Path("trial.sap").write_text(text.replace("hypothesis deaths", "hypothesis `[bold]x`"), encoding="utf-8")
     assert main(["run", "trial.sap"]) == 0
     shown = capsys.readouterr().out

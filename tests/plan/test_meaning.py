@@ -26,10 +26,8 @@ def strategy(graph):
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_values_have_their_declared_types_and_survive_pickling(path):
+def test_plans_survive_pickling(path):
     plan = load(path)
-    for block in plan.blocks():
-        assert type(block).model_validate(vars(block), strict=True) == block
     assert pickle.loads(pickle.dumps(plan)).model_dump(mode="json") == plan.model_dump(mode="json")
 
 

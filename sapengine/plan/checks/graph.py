@@ -8,8 +8,9 @@ from sapengine.diagnostics import Diagnostic, Place, error, listing, warning
 from sapengine.language.spelling import spell_briefly
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical.graph import Loss
+from sapengine.methods.graphical.groups import MOST_IN_CLOSED_TEST
 from sapengine.methods.graphical.share import Share
-from sapengine.plan.graph import CORRELATION_HINT, MOST_IN_CLOSED_TEST, Edge, GraphBlock, correlation_matrix
+from sapengine.plan.graph import CORRELATION_HINT, Edge, GraphBlock, correlation_matrix
 from sapengine.plan.model import Plan
 from sapengine.plan.procedure import FEWER, MOST_HYPOTHESES, expand
 
