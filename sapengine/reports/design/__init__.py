@@ -8,7 +8,7 @@ from sapengine.reports.design.answer import advises, answer, is_answered
 from sapengine.reports.design.levels import held_levels
 from sapengine.reports.design.planned import Planned, paragraphs, planned_hypotheses
 from sapengine.reports.design.sources import design_papers
-from sapengine.reports.document import Block, Document, Facts, Paragraph, Section
+from sapengine.reports.document import Block, Document, Facts, PageBreak, Paragraph, Section
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.graphs import initial_graph, procedure_words
 from sapengine.reports.parts.hypotheses import statement
@@ -32,12 +32,14 @@ def design_report(plan: Plan, result: DesignResult, style: Style) -> Document:
             body.append(Section(planned.title, [Facts(statement(planned.hypothesis, style)), *blocks]))
     if len(plan.confirmatory) > 1:
         body.append(Section(words("graph_title"), list(_graph(plan, result, hypotheses, style)), key="multiplicity"))
+    contents = len(hypotheses) > 1 and len(body) > 2
+    body += references_section(plan, style, design_papers(hypotheses)) if body else []
     return Document(
         **heading(plan.study.title, result.plan, style),
         subtitle=words("subtitle"),
         summary=[*answer(plan, result, hypotheses, words), *warnings_section(result.diagnostics, style)],
-        body=body and [*body, *references_section(plan, style, design_papers(hypotheses))],
-        contents=len(hypotheses) > 1 and len(body) > 2,
+        body=[PageBreak(), *body] if contents else body,
+        contents=contents,
     )
 
 

@@ -29,7 +29,7 @@ def _tables(members: Sequence[Planned]) -> Iterator[Block]:
         yield Paragraph(words.text("levels_introduction", monitored=monitored, groups=bool(graph and graph.groups)))
     if once := [planned for planned in listed if not planned.monitored]:
         few = sum(len(planned.design.levels or ()) for planned in once) <= MOST_ROWS
-        yield _tested_once(once, len(once) == len(members)) if few else _compact(once)
+        yield _tested_once(once, len(once) == len(members)) if few else _compact(once, len(once) == len(members))
     for planned in listed:
         if planned.monitored:
             yield _looks_across(planned) if len(planned.design.looks) <= _MOST_LOOKS_ACROSS else _looks_down(planned)
@@ -50,7 +50,7 @@ def _tested_once(hypotheses: Sequence[Planned], everyone: bool) -> Table:
     return Table(words("once_caption", everyone=everyone), *table, align="llrr", notes=notes)
 
 
-def _compact(hypotheses: Sequence[Planned]) -> Table:
+def _compact(hypotheses: Sequence[Planned], everyone: bool) -> Table:
     """Hypotheses that can hold the same levels share a row."""
     words = hypotheses[0].words
     alike: dict[tuple[float, ...], list[str]] = {}
@@ -58,9 +58,8 @@ def _compact(hypotheses: Sequence[Planned]) -> Table:
         alike.setdefault(tuple(held.alpha for held in planned.design.levels or ()), []).append(planned.name)
     rows = [[", ".join(names), numbers.count(len(levels)), _some_levels(levels)] for levels, names in alike.items()]
     header = [words("hypotheses"), words("level_count"), words("levels")]
-    cut = any(len(levels) > 2 * _MOST_LEVELS_ACROSS for levels in alike)
-    notes = [words("compact_note", cut=cut)]
-    return Table(words("once_caption", everyone=False), header, rows, align="lrl", notes=notes)
+    notes = [words.text("compact_note")]
+    return Table(words("once_caption", everyone=everyone), header, rows, align="lrl", notes=notes)
 
 
 def _some_levels(levels: Sequence[float]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from sapengine.reports.design.planned import Planned
+from sapengine.reports.design.planned import Planned, filled
 from sapengine.reports.document import Block, Facts, Paragraph, Reference, Section, Table, Text
 from sapengine.reports.formats import Style
 from sapengine.reports.parts import hypotheses as stated
@@ -21,9 +21,14 @@ def objectives(hypotheses: Sequence[Planned], style: Style) -> Iterator[Block]:
     if len(hypotheses) == 1:
         yield Paragraph(words("only_objective", objective=_objective(hypotheses[0], style), name=hypotheses[0].name))
     else:
-        rows = [[p.title, opening(words(p.hypothesis.role)), opening(_objective(p, style))] for p in hypotheses]
-        header = [words("hypothesis"), words("role"), words("objective_heading")]
-        yield Table(words("objectives_caption"), header, rows, align="lll")
+        # Of a reported result that names no arms, only its label says what is to be shown.
+        aims = [opening(_objective(planned, style)) if planned.hypothesis.compare else None for planned in hypotheses]
+        table = filled(
+            (words("hypothesis"), [planned.title for planned in hypotheses]),
+            (words("role"), [opening(words(planned.hypothesis.role)) for planned in hypotheses]),
+            (words("objective_heading"), aims),
+        )
+        yield Table(words("objectives_caption"), *table, align="l" * len(table[0]))
     yield Paragraph(words("estimand_introduction", several=len(hypotheses) > 1))
     yield from _each(hypotheses, style, _estimand)
 

@@ -39,7 +39,7 @@ def test_six_tests_stand_side_by_side_and_the_advice_follows_from_them(tmp_path)
 def test_a_size_found_from_a_power_has_its_dips_and_all_five_figures(tmp_path):
     settings = "test = fisher; alternative = two_sided; assume = rates(0.7, 0.3); power = 0.78"
     report = report_of(written(tmp_path, table_plan(settings)), figures=True)
-    # By enumeration with R's fisher.test: 0.783 at 25 an arm, 0.756 at 26 and 0.763 at 27.
+    # By enumeration with R's fisher.test: 0.782 at 25 an arm, 0.756 at 26 and 0.763 at 27.
     assert "needs 50 subjects (25 in each arm) for 78% power" in first_page(report)
     assert "below 78% again at 26 + 26 subjects (75.6%) and 27 + 27 subjects (76.3%)" in Printed(report)
     assert len(blocks(report, d.Figure)) == 5

@@ -76,10 +76,10 @@ def test_hypotheses_that_are_alike_are_described_once(tmp_path):
 
 def test_a_shell_has_the_arms_and_the_sensitivity_tests_and_no_result(tmp_path):
     plan = table_plan("test = barnard; alternative = two_sided; sensitivity = [fisher]")
-    shell = columns(sap_of(written(tmp_path, plan)), "Shell: H")
-    assert list(shell) == ["Quantity", "Drug", "Placebo", "Comparison"]
-    assert shell["Quantity"][-1] == "Sensitivity p-value: Fisher's exact test"
-    assert not set("".join(shell["Drug"] + shell["Comparison"])) & set("123456789")
+    sap = sap_of(written(tmp_path, plan))
+    shell = columns(sap, "Shell: H")
+    assert (shell["Arm"], shell["With the event"]) == (["Drug", "Placebo"], ["xxx (xx.x%)"] * 2)
+    assert "Sensitivity analysis Fisher's exact test: two-sided p = 0.xxxx" in Printed(sap)
 
 
 def test_amendments_are_listed_and_an_unrecorded_change_is_flagged(tmp_path):
