@@ -1,7 +1,7 @@
 """The open report of an interim look. It is given only the open summary, so it cannot show a comparison."""
 
 from sapengine.reports import numbers
-from sapengine.reports.document import Block, Callout, Document, Facts, Paragraph, Text, code
+from sapengine.reports.document import Block, Callout, Document, Facts, Paragraph, Text
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.naming import heading, name_and_label
 from sapengine.reports.parts.stopping import look_words
@@ -27,7 +27,6 @@ def open_report(summary: OpenSummary, style: Style) -> Document:
         blocks.append(table_of(words("pooled"), rows, words, left=("look",), notes=notes))
     facts: list[tuple[Text, Text]] = [
         (words("status"), words(f"status_{summary.plan.status}")),
-        (words("fingerprint"), code(summary.plan.fingerprint)),
         (words("software"), f"sapengine {__version__}"),
     ]
     return Document(

@@ -88,6 +88,7 @@ def estimand(plan: Plan, hypothesis: Hypothesis, style: Style) -> list[tuple[Tex
             symbol=words(f"symbol_{measure_of(hypothesis)}"),
             ratio=is_ratio(hypothesis),
             arms=compared,
+            margin=hypothesis.margin is not None,
         ),
     }
     if endpoint and not (population or hypothesis.reported):

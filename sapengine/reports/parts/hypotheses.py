@@ -32,7 +32,7 @@ def claim(hypothesis: Hypothesis, relation: Relation, style: Style) -> str:
         ratio=is_ratio(hypothesis),
         arms=compared,
         relation=words(f"value_{relation}"),
-        value=effect(hypothesis, hypothesis.null_value, style),
+        value=words("null_value") if hypothesis.margin is None else effect(hypothesis, hypothesis.margin, style),
     )
 
 
@@ -40,6 +40,8 @@ def symbols(hypothesis: Hypothesis, relation: Relation, style: Style) -> str:
     """Such as "HR ≥ 1", on one line."""
     symbol, null = style.wording("hypothesis")(f"symbol_{measure_of(hypothesis)}"), hypothesis.null_value
     value = numbers.percent(null, None) if null and scale_of(hypothesis) == 100 else numbers.exact(null)
+    if hypothesis.reported and hypothesis.margin is None:  # Its p-value may be for a margin that the plan never sees.
+        value = style.wording("hypothesis")("symbol_null_value")
     return "\u00a0".join((symbol, _SIGNS[relation], value))
 
 

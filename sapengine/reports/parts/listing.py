@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from itertools import groupby
 
 from sapengine.language.spelling import spell_name
 from sapengine.plan.block import Block
@@ -14,7 +15,7 @@ from sapengine.plan.monitoring import Monitoring, is_spending
 from sapengine.reports.document import Listing, Paragraph, Section
 from sapengine.reports.formats import Style
 
-_MOST_BLOCKS_IN_FULL = 40
+_MOST_LINES = 40  # Past so many blocks, edges or looks, the listing is made compact.
 
 
 def plan_section(plan: Plan, style: Style, *, rows: int = 12) -> Section:
@@ -23,9 +24,9 @@ def plan_section(plan: Plan, style: Style, *, rows: int = 12) -> Section:
     lines = []
     for block in blocks:
         settings = dict(_settings(plan, block, rows, style))
-        edges = [str(edge) for edge in block.edges] if isinstance(block, GraphBlock) else []
+        edges = _edges(block) if isinstance(block, GraphBlock) else []
         opening = f"{block.KEYWORD} {spell_name(block.name)} {{"
-        if len(blocks) > _MOST_BLOCKS_IN_FULL and isinstance(block, Hypothesis):
+        if len(blocks) > _MOST_LINES and isinstance(block, Hypothesis):
             stated = "; ".join(f"{key} = {value}" for key, value in settings.items() if key in block.stated)
             defaults = "; ".join(f"{key} = {value}" for key, value in settings.items() if key not in block.stated)
             lines += [f"{opening} {stated} }}", *([f"  # {words('default')}: {defaults}"] if defaults else [])]
@@ -48,6 +49,13 @@ def _settings(plan: Plan, block: Block, rows: int, style: Style) -> Iterator[tup
             yield key, value
 
 
+def _edges(graph: GraphBlock) -> list[str]:
+    """Of very many, those that leave one node share a line."""
+    if len(graph.edges) <= _MOST_LINES:
+        return [str(edge) for edge in graph.edges]
+    return ["; ".join(map(str, edges)) for _, edges in groupby(graph.edges, lambda edge: edge.source)]
+
+
 def _shortened(datalines: str, rows: int, style: Style) -> str:
     lines = [line.strip() for line in datalines.splitlines() if line.strip()]
     if len(lines) > 1 + rows:
@@ -65,7 +73,7 @@ def _matters(plan: Plan, block: Block, key: str) -> bool:
         case Monitoring() as monitoring, "binding":
             return monitoring.futility is not None
         case Monitoring() as monitoring, "information":
-            return len(monitoring.information) <= _MOST_BLOCKS_IN_FULL  # The rule in words says "equally spaced".
+            return len(monitoring.information) <= _MOST_LINES  # The rule in words says "equally spaced".
         case Hypothesis() as hypothesis, "allocation":
             return hypothesis.assume is not None and hypothesis.size is None
         case GraphBlock(), "look_back":

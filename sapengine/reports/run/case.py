@@ -83,7 +83,8 @@ class Case:
         """What its p-value is compared with. A closed test has no such level."""
         if self.quoted is None or self.result.intersection:
             return None
-        return self.quoted.nominal_alpha if self.monitored else self.result.alpha
+        level = self.quoted.nominal_alpha if self.monitored else self.result.alpha
+        return None if level == 0 and self.result.decision == "rejected" else level  # Too small for a float.
 
     @cached_property
     def p(self) -> numbers.Compared:
@@ -128,16 +129,18 @@ class Case:
         return self.estimate.value if self.hypothesis.reported and not self.has_interval else str(self.estimate)
 
 
-def p_and_level(p_value: float | None, level: float | None) -> numbers.Compared:
+def p_and_level(p_value: numbers.Number, level: numbers.Number) -> numbers.Compared:
     """A share of α that ends within a few places, such as 0.00625, is given whole, so that the shares add up."""
     p, shown = numbers.p_against(p_value, level)
     if not level:
         return numbers.Compared(p, "" if level is None else "0")
-    whole = numbers.exact(level)
+    if p_value is not None and p_value > max(2 * level, 0.01):  # So far above, it needs none of the level's digits.
+        p = numbers.p_value(p_value)
+    whole = numbers.exact(float(level))
     if len(shown) < len(whole) <= len("0.") + _MOST_PLACES:
         return numbers.Compared(whole if p_value == level else p, whole)
     return numbers.Compared(p, shown)
 
 
 def level_of(level: float | Fraction) -> str:
-    return p_and_level(None, float(level)).threshold
+    return p_and_level(None, level).threshold

@@ -24,8 +24,8 @@ def verdict(case: Case) -> Text:
     )
 
 
-def decision(case: Case, *, brief: bool = False) -> Text:
-    """Whole sentences. A `brief` one leaves out where the level came from."""
+def decision(case: Case) -> Text:
+    """In whole sentences, with where its level came from."""
     words, hypothesis, result = case.style.wording("decision"), case.hypothesis, case.result
     if result.look is None:
         return words("untested", at=case.at(case.plan.looks_of(hypothesis)[0]), ever=result.decision == "continue")
@@ -36,7 +36,7 @@ def decision(case: Case, *, brief: bool = False) -> Text:
         direction and words("direction", claim=opening(claim(hypothesis, direction, case.style))),
         result.decision == "rejected" and hypothesis.two_sided and not direction and words("no_direction"),
         later and words("established", at=case.at(result.rejected_at)),
-        not (brief or (later and not case.monitored)) and _source_of_level(case),
+        (case.monitored or not later) and _source_of_level(case),
     ]
     return [piece for sentence in sentences if sentence for piece in (" ", sentence)][1:]
 
@@ -48,6 +48,8 @@ def _reason(case: Case) -> str:
         return words("no_p_value")
     if result.intersection:
         return words("by_adjusted", p=case.adjusted.value, alpha=case.adjusted.threshold, rejected=rejected)
+    if case.level is None:
+        return words("by_tiny_level")
     if not case.level:
         return words("look_spends_nothing" if result.alpha else "no_level", at=case.at(result.look))
     return words(

@@ -58,7 +58,7 @@ def _rows(case: Case, looks: Sequence[AnyLook], row: Callable[[Case, AnyLook], R
     words = case.style.wording("monitoring")
     kept = set(range(len(looks)))
     if len(looks) > _MOST_LOOKS:
-        seen: list[Look] = [look for look in looks if isinstance(look, Look)]
+        seen = case.result.looks if isinstance(looks[0], Look) else ()
         marks = [index for index, look in enumerate(seen) if look.name == case.result.look]
         marks += [index for index, look in enumerate(seen) if look.futile][:1]
         marks += [index for index, look in enumerate(seen) if look.crossed][:1]

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from sapengine.methods.graphical.groups import Parametric
 from sapengine.plan.model import Plan
 from sapengine.reports import figures, numbers
-from sapengine.reports.document import Block, Figure, Paragraph, Section, Table, Text
+from sapengine.reports.document import Block, Figure, Paragraph, Picture, Section, Table, Text
 from sapengine.reports.formats import Style
 from sapengine.reports.parts import graphs
 from sapengine.reports.parts.tables import table_of
 from sapengine.reports.run.case import Case, level_of, p_and_level
 from sapengine.reports.run.decision import MULTIPLICITY, bound, verdict
 from sapengine.results.run import RunResult, Step
+
+_HALF_PAGE = 3.8  # inches, less a caption
 
 
 def multiplicity_section(plan: Plan, result: RunResult, cases: Sequence[Case], style: Style) -> list[Section]:
@@ -27,7 +29,7 @@ def multiplicity_section(plan: Plan, result: RunResult, cases: Sequence[Case], s
         left = [case for case in members.values() if case.result.decision != "rejected"]
         going_on = any(case.result.decision == "continue" for case in left)
         blocks.append(Paragraph(words("end", left=len(left), steps=len(steps), going_on=going_on)))
-        blocks.append(_adjusted(plan, list(members.values()), style))
+        blocks.append(_adjusted(plan, steps, list(members.values()), style))
     return [Section(words("title"), blocks, key=MULTIPLICITY)]
 
 
@@ -35,11 +37,11 @@ def _drawn(plan: Plan, steps: Sequence[Step], members: dict[str, Case], style: S
     words, graph = style.wording("multiplicity"), plan.strategy
     # Nothing is left to draw after the last hypothesis falls.
     later = [graphs.drawn(s.exact.weights, s.exact.edges or {}, graph.weights) for s in steps if s.weights]
-    first, *pictures = figures.graph_pictures(graphs.drawn(graph.weights, graph.edges), *later)
+    first, *pictures = map(_two_to_a_page, figures.graph_pictures(graphs.drawn(graph.weights, graph.edges), *later))
     blocks: list[Block] = [graphs.initial_graph(plan, style, first)]
     for number, step in enumerate(steps, 1):
         case = members[step.rejected]
-        p, level = p_and_level(float(step.exact.p_value), step.alpha)
+        p, level = p_and_level(step.exact.p_value, step.exact.level)
         sentence = words.text(
             "step",
             number=number,
@@ -60,6 +62,12 @@ def _drawn(plan: Plan, steps: Sequence[Step], members: dict[str, Case], style: S
     return blocks
 
 
+def _two_to_a_page(picture: Picture) -> Picture:
+    """A little smaller, where that saves half of each page."""
+    scale = _HALF_PAGE / picture.height
+    return Picture(picture.svg, round(picture.width * scale, 3), _HALF_PAGE) if 0.8 < scale < 1 else picture
+
+
 def _tabulated(plan: Plan, steps: Sequence[Step], members: dict[str, Case], style: Style) -> list[Block]:
     words = style.wording("multiplicity")
     rows = [
@@ -72,7 +80,7 @@ def _tabulated(plan: Plan, steps: Sequence[Step], members: dict[str, Case], styl
             "passed": _passed(step, style) or words("nothing"),
         }
         for number, step in enumerate(steps, 1)
-        for p, level in [p_and_level(float(step.exact.p_value), step.alpha)]
+        for p, level in [p_and_level(step.exact.p_value, step.exact.level)]
     ]
     kinds = {_kind_of_p(members[step.rejected]) for step in steps} - {""}
     notes = [words("steps_note", kind=kind) for kind in kinds]
@@ -92,13 +100,13 @@ def _passed(step: Step, style: Style) -> str:
     return graphs.to_each(amounts, len(step.weights), style) if amounts else ""
 
 
-def _adjusted(plan: Plan, cases: Sequence[Case], style: Style) -> Table:
-    words = style.wording("multiplicity")
+def _adjusted(plan: Plan, steps: Sequence[Step], cases: Sequence[Case], style: Style) -> Table:
+    words, levels = style.wording("multiplicity"), {step.rejected: step.exact.level for step in steps}
     rows: list[dict[str, Text]] = []
     for case in cases:
         result, tested = case.result, case.result.look is not None
         own = result.sequential_p_value if case.monitored else result.p_value
-        p, level = p_and_level(own, result.alpha)
+        p, level = p_and_level(own, levels.get(case.name, result.alpha))
         rows.append(
             {
                 "hypothesis": case.name,

@@ -1,40 +1,33 @@
-"""A section for each hypothesis, and one table for those that are too many or too slight to have one each."""
+"""A section for each hypothesis."""
 
 from collections.abc import Sequence
 
 from sapengine.reports import figures, numbers
 from sapengine.reports.document import (
-    LINE_BREAK,
     Block,
     Callout,
     Facts,
     Figure,
-    List,
     Paragraph,
     Section,
     Table,
     Text,
-    muted,
 )
 from sapengine.reports.formats import Style
 from sapengine.reports.parts import hypotheses
 from sapengine.reports.parts.estimand import estimand, measure_title, with_unit
-from sapengine.reports.parts.naming import named, opening
-from sapengine.reports.parts.tables import table_of
+from sapengine.reports.parts.naming import opening
 from sapengine.reports.run.case import Case
 from sapengine.reports.run.decision import bound, decision
-from sapengine.reports.run.outcomes import accounting, arm_cells, outcomes
-
-MOST_SECONDARY = 12
+from sapengine.reports.run.grouped import grouped_section, to_group
+from sapengine.reports.run.outcomes import accounting, outcomes
 
 
 def hypothesis_sections(cases: Sequence[Case], style: Style) -> list[Section]:
-    secondary = [case for case in cases if case.hypothesis.reported or not case.confirmatory]
-    bare = [case for case in cases if case.hypothesis.reported and not (case.hypothesis.endpoint or case.estimate)]
-    brief = secondary if len(secondary) > MOST_SECONDARY else bare if len(bare) > 1 else []
+    brief = to_group(cases)
     names = {case.name for case in brief}
     full = sorted((case for case in cases if case.name not in names), key=lambda case: not case.confirmatory)
-    return [*map(_section, full), *([_together(brief, style, alone=not full)] if brief else [])]
+    return [*map(_section, full), *([grouped_section(brief, style, alone=not full)] if brief else [])]
 
 
 def _section(case: Case) -> Section:
@@ -111,7 +104,7 @@ def _sensitivity(case: Case) -> list[Table]:
 
 def _nuisance(case: Case) -> list[Figure]:
     words, hypothesis, nuisance = case.style.wording("run"), case.hypothesis, case.result.nuisance
-    if nuisance is None:
+    if nuisance is None or not nuisance.p_upper:  # A curve that underflows shows nothing.
         return []
     gamma = hypothesis.test.arguments.get("berger_boos")
     curve, peak = nuisance.curve, (nuisance.rate, nuisance.p_upper)
@@ -129,43 +122,3 @@ def _nuisance(case: Case) -> list[Figure]:
         doubled="two_sided" in hypothesis.test.arguments,
     )
     return [Figure(words("nuisance", name=case.title), [picture], alt=note, notes=[note])]
-
-
-def _together(cases: Sequence[Case], style: Style, *, alone: bool) -> Section:
-    words, reported = style.wording("run"), all(case.hypothesis.reported for case in cases)
-    sources = sorted({case.hypothesis.test["data"] for case in cases if case.hypothesis.reported})
-    title = words("together", reported=reported, alone=alone)
-    blocks: list[Block] = [Paragraph(words.text("elsewhere", data=sources, all=reported))] if sources else []
-    rows = [_brief_row(case) for case in cases]
-    blocks.append(table_of(words("together_caption"), rows, words, left=rows[0]))
-    remarks: dict[str, list[str]] = {}
-    for case in cases:
-        for note in filter(None, (case.hypothesis.description, *case.result.notes)):
-            remarks.setdefault(note, []).append(case.name)
-    items = [
-        words("remark", note=note, names=[] if len(names) == len(cases) else names) for note, names in remarks.items()
-    ]
-    return Section(title, [*blocks, *([List(items)] if items else [])])
-
-
-def _brief_row(case: Case) -> dict[str, Text]:
-    words, hypothesis, result, style = case.style.wording("run"), case.hypothesis, case.result, case.style
-    population = case.plan.population_of(hypothesis)
-    tested = words.text(
-        "brief_method",
-        claim=opening(hypotheses.claim(hypothesis, hypothesis.alternative, style)),
-        symbols=hypotheses.symbols(hypothesis, hypothesis.alternative, style),
-        test=None if hypothesis.reported else hypotheses.analysis_title(hypothesis, hypothesis.test, style),
-        population=population and named(population),
-    )
-    data: list[Text] = []
-    for arm, cell in zip(result.arms, arm_cells(case, result.arms), strict=True):
-        data += [LINE_BREAK, words("brief_arm", arm=arm.name, cell=cell, missing=arm.missing)]
-    others = [f"{test}: {numbers.p_against(p, case.level).value}" for test, p in result.sensitivity.items()]
-    also: list[Text] = [LINE_BREAK, muted(words("brief_sensitivity", tests=others))] if others else []
-    return {
-        "hypothesis": case.title,
-        "alternative": tested,
-        "data": data[1:],
-        "decision": [decision(case, brief=True), *also],
-    }

@@ -18,6 +18,8 @@ from sapengine.reports.run.outcomes import arm_cells, kind_of
 from sapengine.results.diff import Amendment
 from sapengine.results.run import RunResult
 
+RESULTS = "results"  # the key of that table
+
 _MOST_SENTENCES = 6
 _MOST_ROWS_FIRST = 3
 _MOST_NAMED = 12
@@ -120,6 +122,7 @@ def _results(plan: Plan, cases: Sequence[Case], style: Style) -> Table:
         header={"estimate": words("estimate_header", **shared)},
         left=("estimate", "look", "decision"),
         notes=[" ".join(_notes(plan, cases, style))],
+        key=RESULTS,
     )
 
 

@@ -68,14 +68,24 @@ def test_each_step_says_where_the_level_went(tmp_path):
 
 
 def test_a_hypothesis_that_no_level_reached_is_not_compared_with_one(tmp_path):
-    text = reading(report(tmp_path, reported({"H1": 0.5, "H2": 0.0001}, "procedure = fixed_sequence(H1, H2)")))
+    second = """
+        hypothesis next { endpoint = e; compare = "Drug" vs "Placebo"; test = chi_square; alternative = two_sided }
+        graph g { procedure = fixed_sequence(H, next) }
+    """
+    text = reading(report(tmp_path, counts(COTTER) + second))
     assert "no α has passed to it, so its p-value is only descriptive" in text
+
+
+def test_a_level_too_small_for_a_float_is_not_called_zero(tmp_path):
+    text = reading(report(tmp_path, reported({"A": "1e-400", "B": 1}, "weights = [A = 1e-350]; A -> B = 1")))
+    assert "its p-value, 1.0 × 10⁻⁴⁰⁰, is at or below its level, 2.5 × 10⁻³⁵²" in text
 
 
 def test_a_closed_test_is_judged_by_adjusted_p_values(tmp_path):
     # Simes rejects both at 0.024, although neither p-value is below half of α.
     graph = "procedure = holm(H1, H2); groups = [simes(H1, H2)]"
-    text = reading(report(tmp_path, reported({"H1": 0.02, "H2": 0.024}, graph)))
+    plan = reported({"H1": 0.02, "H2": 0.024}, graph, "alternative = greater; endpoint = e")
+    text = reading(report(tmp_path, plan + "endpoint e { outcome = continuous(change) }"))
     assert "rejected: its adjusted p-value in the closed test, 0.0240, is at or below α, 0.0250." in text
     assert "independent or positively dependent" in text
     assert "H1 (1/2), H2 (1/2)" in text

@@ -50,7 +50,7 @@ def test_the_report_names_no_folder_of_this_computer():
 @pytest.mark.parametrize("name", ["cotter", "lymphoma", "fallback", "cardiovascular", "oncology", "futility"])
 def test_no_table_of_an_example_has_an_empty_column(name):
     tables = blocks_of(report_of(EXAMPLES / f"{name}.sap"), Table)
-    assert len(tables) >= 3
+    assert len(tables) >= 2
     for table in tables:
         assert all(map(any, zip(*(row for row in table.rows if len(row) > 1), strict=True))), table.caption
 
@@ -73,6 +73,21 @@ def test_every_subject_is_accounted_for(tmp_path):
         "Total 7 1 6 1 4",
     ]
     assert [" ".join(row) for row in means.rows] == ["A 2 2.00 1.41", "B 2 4.00 2.83"]
+
+
+def test_many_safety_hypotheses_share_one_table(tmp_path):
+    rows = [(k, arm, events, 100) for k in range(13) for arm, events in (("Drug", k), ("Placebo", 20))]
+    plan = f"sap 1\nstudy S {{ alpha = 0.05 }}\ndata d {{ datalines = {datalines('term,arm,x,n', rows)}; arm = arm }}\n"
+    for k in range(13):
+        plan += f"""
+            endpoint e{k} {{ where = term == {k}; outcome = counts(x, n) }}
+            hypothesis AE{k} {{ endpoint = e{k}; compare = "Drug" vs "Placebo"; role = safety
+                                test = fisher_mid_p; alternative = two_sided; sensitivity = [chi_square] }}
+        """
+    _, data = blocks_of(report(tmp_path, plan), Table)
+    assert len(data.rows) == 13
+    # χ² = 200 × 800² / (100 × 100 × 32 × 168) = 2.381
+    assert [*data.rows[12][:3], data.rows[12][-1]] == ["AE12", "12/100 (12.0%)", "20/100 (20.0%)", "0.1228"]
 
 
 @pytest.mark.parametrize("format", FORMATS)
