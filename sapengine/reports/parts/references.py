@@ -16,6 +16,10 @@ _OF_BOUNDARY = {
     "lan_demets_pocock": cite.POCOCK,
     "obrien_fleming": cite.OBRIEN_FLEMING,
     "lan_demets_obrien_fleming": cite.OBRIEN_FLEMING,
+    "wang_tsiatis": cite.WANG_TSIATIS,
+    "haybittle_peto": cite.HAYBITTLE,
+    "hwang_shih_decani": cite.HWANG_SHIH_DECANI,
+    "kim_demets": cite.KIM_DEMETS,
 }
 
 
@@ -36,8 +40,8 @@ def _papers(plan: Plan) -> Iterator[str]:
     for hypothesis in plan.hypotheses.values():
         yield from _of_analysis(hypothesis)
         if monitoring := plan.monitoring_of(hypothesis):
-            if monitoring.efficacy.name in _OF_BOUNDARY:
-                yield _OF_BOUNDARY[monitoring.efficacy.name]
+            rules = [rule.name for rule in (monitoring.efficacy, monitoring.futility) if rule]
+            yield from (_OF_BOUNDARY[name] for name in rules if name in _OF_BOUNDARY)
             if is_spending(monitoring.efficacy) or is_spending(monitoring.futility):
                 yield cite.LAN_DEMETS
     if len(plan.confirmatory) > 1:

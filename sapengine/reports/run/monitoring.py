@@ -58,10 +58,8 @@ def _rows(case: Case, looks: Sequence[AnyLook], row: Callable[[Case, AnyLook], R
     words = case.style.wording("monitoring")
     kept = set(range(len(looks)))
     if len(looks) > _MOST_LOOKS:
-        seen = case.result.looks if isinstance(looks[0], Look) else ()
-        marks = [index for index, look in enumerate(seen) if look.name == case.result.look]
-        marks += [index for index, look in enumerate(seen) if look.futile][:1]
-        marks += [index for index, look in enumerate(seen) if look.crossed][:1]
+        marked = _marked(case)
+        marks = [index for index, look in enumerate(looks) if look.name in marked]
         kept &= {*range(_AT_EACH_END), *range(len(looks) - _AT_EACH_END, len(looks))} | {
             index + step for index in marks for step in range(-2, 3)
         }
@@ -72,6 +70,12 @@ def _rows(case: Case, looks: Sequence[AnyLook], row: Callable[[Case, AnyLook], R
         rows.append(row(case, looks[index]))
         previous = index
     return rows
+
+
+def _marked(case: Case) -> set[str | None]:
+    crossed = next((look.name for look in case.result.looks if look.crossed), None)
+    futile = next((look.name for look in case.result.looks if look.futile), None)
+    return {case.result.look, crossed, futile}
 
 
 def _tests(case: Case) -> Table:

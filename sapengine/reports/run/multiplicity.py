@@ -112,7 +112,7 @@ def _adjusted(plan: Plan, steps: Sequence[Step], cases: Sequence[Case], style: S
                 "hypothesis": case.name,
                 "initial": level_of(plan.initial_level(case.hypothesis)),
                 "final": level,
-                "p_value": p if tested else "",
+                "p_value": p if tested and _kind_of_p(case) != "repeated" else "",
                 "adjusted": case.adjusted.value if tested else "",
                 "bound": bound(case),
                 "decision": verdict(case),
@@ -121,7 +121,7 @@ def _adjusted(plan: Plan, steps: Sequence[Step], cases: Sequence[Case], style: S
     note = words(
         "adjusted_note",
         alpha=numbers.exact(plan.study.alpha),
-        monitored=any(case.monitored for case in cases),
+        monitored=any(_kind_of_p(case) == "sequential" for case in cases),
         after_stop=any(case.went_on for case in cases),
         confidence=any(row["bound"] for row in rows) and numbers.percent(1 - plan.study.alpha, None),
     )

@@ -37,9 +37,12 @@ def accounting(case: Case) -> list[Block]:
     if not rows:
         return []
     total = Accounting(arm=None, **{key: sum(getattr(row, key) for row in rows) for key in _COUNTS})
-    if total.in_data == total.analysed and not total.missing and len(rows) == 2:
-        return [Paragraph(words("all_analysed", count=numbers.count(total.analysed), at=case.at(case.result.look)))]
     endpoint, population = case.plan.endpoint_of(case.hypothesis), case.plan.population_of(case.hypothesis)
+    if total.in_data == total.analysed and not total.missing and len(rows) == 2:
+        # Counts, and records of events, cannot show that an outcome is missing.
+        complete = endpoint is not None and endpoint.outcome.name not in ("counts", "any_record")
+        count, at = numbers.count(total.analysed), case.at(case.result.look)
+        return [Paragraph(words("all_analysed", count=count, at=at, complete=complete))]
     rule = endpoint.missing if endpoint else None
     others = [row.arm for row in rows[2:] if row.arm is not None]
     names = [*(row.arm or words("no_arm") for row in rows), words("total")]

@@ -27,8 +27,7 @@ def amendments_section(plan: Plan, result: RunResult, entries: Sequence[Amendmen
         return []
     blocks: list[Block] = []
     if deviates:
-        blocks += [Paragraph(words("deviation", reason=result.plan.deviation))]
-        blocks += [changes_list(changes_since_lock(plan), style)]
+        blocks += [Paragraph(words("deviation")), changes_list(changes_since_lock(plan), style)]
     title = words("amendments", deviates=deviates)
     return [Section(title, [*blocks, *amendment_history(entries, style)], key="amendments")]
 

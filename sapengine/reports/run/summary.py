@@ -47,7 +47,8 @@ def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
     if len(primary) == 1:
         return [Callout("finding", _finding(primary[0]))]
     if not primary:
-        return [Callout("note", words("none_confirmatory"))]
+        told = [Callout("finding", _finding(case)) for case in cases] if len(cases) == 1 else []
+        return [*told, Callout("note", words("none_confirmatory"))]
     named: dict[str, list[str]] = {}
     for case in primary:
         named.setdefault("untested" if case.result.look is None else case.result.decision, []).append(case.name)
@@ -102,6 +103,7 @@ def _finding(case: Case) -> Text:
         **_claim(case),
         at=case.at(result.rejected_at or result.look),
         evidence=evidence,
+        nominal=not case.confirmatory,
     )
 
 
