@@ -75,8 +75,9 @@ def _source_of_level(case: Case) -> Text:
     words, result = case.style.wording("decision"), case.result
     if not case.confirmatory:
         return words("level_nominal", role=result.role)
-    if result.intersection or not result.alpha:
-        return words.text("see", section=Reference(MULTIPLICITY))
+    if result.decision == "futile" or result.p_value is None or not case.level:  # The reason named no level.
+        section = f"monitoring {case.name}" if case.monitored and result.alpha else MULTIPLICITY
+        return words.text("see", section=Reference(section)) if case.in_graph or section != MULTIPLICITY else ""
     initial = case.plan.initial_level(case.hypothesis)
     return words.text(
         "level_in_graph" if case.in_graph else "level_alone",

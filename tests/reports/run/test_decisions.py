@@ -104,7 +104,11 @@ def test_a_hundred_hypotheses_have_tables_and_no_pictures(tmp_path):
     ("z_values", "rule", "expected"),
     [
         ([1], "efficacy = pocock", ["not rejected so far", "To come", "Conditional power", "The rule says to go on."]),
-        ([-1], "efficacy = pocock; futility = z_below([1 = 0])", ["futility rule is met", "it may be overruled"]),
+        (
+            [-1],
+            "efficacy = pocock; futility = z_below([1 = 0])",
+            ["futility rule is met", "it may be overruled. See Section 2."],
+        ),
         (
             [-1, 5],
             "efficacy = pocock; futility = z_below([1 = 0]); binding = true",
