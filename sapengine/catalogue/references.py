@@ -35,13 +35,26 @@ FARRINGTON_MANNING = (
     "null hypothesis of non-zero risk difference or non-unity relative risk. Statistics in Medicine 9, 1447–1454."
 )
 FISHER = "Fisher RA (1935). The logic of inductive inference. Journal of the Royal Statistical Society 98, 39–82."
+FLEISS = "Fleiss JL (1981). Statistical Methods for Rates and Proportions, 2nd edition. Wiley, New York."
 HASSELBLAD_LOKHNYGINA = (
     "Hasselblad V, Lokhnygina Y (2007). Tests for 2×2 tables in clinical trials. Journal of Modern Applied "
     "Statistical Methods 6(2)."
 )
+HAYBITTLE = (
+    "Haybittle JL (1971). Repeated assessment of results in clinical trials of cancer treatment. British Journal of "
+    "Radiology 44, 793–797."
+)
+HWANG_SHIH_DECANI = (
+    "Hwang IK, Shih WJ, DeCani JS (1990). Group sequential designs using a family of type I error probability "
+    "spending functions. Statistics in Medicine 9, 1439–1445."
+)
 KAPLAN_MEIER = (
     "Kaplan EL, Meier P (1958). Nonparametric estimation from incomplete observations. Journal of the American "
     "Statistical Association 53, 457–481."
+)
+KIM_DEMETS = (
+    "Kim K, DeMets DL (1987). Design and analysis of group sequential tests based on the type I error spending rate "
+    "function. Biometrika 74, 149–154."
 )
 LAN_DEMETS = "Lan KKG, DeMets DL (1983). Discrete sequential boundaries for clinical trials. Biometrika 70, 659–663."
 LANCASTER = (
@@ -75,7 +88,15 @@ ROBINS_BRESLOW_GREENLAND = (
     "Robins J, Breslow N, Greenland S (1986). Estimators of the Mantel-Haenszel variance consistent in both sparse "
     "data and large-strata limiting models. Biometrics 42, 311–323."
 )
+SCHOENFELD = (
+    "Schoenfeld D (1981). The asymptotic properties of nonparametric tests for comparing survival distributions. "
+    "Biometrika 68, 316–319."
+)
 STUDENT = "Student (1908). The probable error of a mean. Biometrika 6, 1–25."
+WANG_TSIATIS = (
+    "Wang SK, Tsiatis AA (1987). Approximately optimal one-parameter boundaries for group sequential trials. "
+    "Biometrics 43, 193–199."
+)
 WELCH = (
     "Welch BL (1947). The generalization of Student's problem when several different population variances are "
     "involved. Biometrika 34, 28–35."

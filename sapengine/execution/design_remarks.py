@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sapengine.diagnostics import Diagnostic, warning
 from sapengine.execution.look_counts import keeps_its_boundary
-from sapengine.execution.sizing import Sizing, counts_events, planned_amount
+from sapengine.execution.sizing import Sizing
 from sapengine.language.spelling import spell_number
 from sapengine.plan.checks.design import chi_square_at
 from sapengine.plan.hypothesis import Hypothesis
@@ -27,7 +27,7 @@ def notes(plan: Plan, hypothesis: Hypothesis, sizing: Sizing, *, exact: bool, co
 
 
 def warnings(plan: Plan, hypothesis: Hypothesis, design: HypothesisDesign) -> Iterator[Diagnostic]:
-    name, amount, by_events = hypothesis.name, planned_amount(plan, hypothesis), counts_events(hypothesis)
+    name, amount, by_events = hypothesis.name, plan.planned_amount(hypothesis), hypothesis.counts_events
     unit = "events" if by_events else "subjects"
     if (chosen := (design.tests or {}).get(hypothesis.test.name)) and not chosen.keeps_level:
         message = (

@@ -28,28 +28,16 @@ class Sizing:
         return self.maximum / self.design.inflation if self.maximum and self.design.inflation else None
 
 
-def counts_events(hypothesis: Hypothesis) -> bool:
-    if hypothesis.reported:
-        return hypothesis.assume is not None and hypothesis.assume.name == "hazard_ratio"
-    return "time_to_event" in hypothesis.method.outcomes
-
-
-def planned_amount(plan: Plan, hypothesis: Hypothesis) -> Fraction | None:
-    """The final subjects or events of its monitoring block. A reported result's information has no known unit."""
-    monitoring = plan.monitoring_of(hypothesis)
-    return monitoring.planned_amount if monitoring and not hypothesis.reported else None
-
-
 def stated_information(plan: Plan, hypothesis: Hypothesis) -> float | None:
-    amount = planned_amount(plan, hypothesis)
-    if hypothesis.size and not (amount and counts_events(hypothesis)):
+    amount = plan.planned_amount(hypothesis)
+    if hypothesis.size and not (amount and hypothesis.counts_events):
         return sum(hypothesis.size)
     return float(amount) if amount else None
 
 
 def normal_theory(plan: Plan, hypothesis: Hypothesis) -> Sizing:
     rule, alpha, power = stopping_rule(plan, hypothesis), plan.initial_level(hypothesis), hypothesis.power
-    by_events = counts_events(hypothesis)
+    by_events = hypothesis.counts_events
     effect = assumed_effect(hypothesis, alpha, hypothesis.allocation) if alpha else None
     information = None if power else stated_information(plan, hypothesis)
     if power and effect:

@@ -131,5 +131,12 @@ class Hypothesis(Block):
         )
 
     @property
+    def counts_events(self) -> bool:
+        """Whether its information is events, and not subjects."""
+        if self.reported:
+            return self.assume is not None and self.assume.name == "hazard_ratio"
+        return "time_to_event" in self.method.outcomes
+
+    @property
     def needs_all_arms(self) -> bool:
         return any(TESTS[call.name].fits_all_arms for call in (self.test, *self.sensitivity))

@@ -85,6 +85,11 @@ class Plan(Checked):
         monitoring = self.monitoring_of(hypothesis)
         return monitoring.looks if monitoring else (hypothesis.tested_at or self.study.analyses[-1],)
 
+    def planned_amount(self, hypothesis: Hypothesis) -> Fraction | None:
+        """The final subjects or events of its monitoring block. A reported result's information has no known unit."""
+        monitoring = self.monitoring_of(hypothesis)
+        return monitoring.planned_amount if monitoring and not hypothesis.reported else None
+
     def outcome_data(self, hypothesis: Hypothesis) -> Data:
         """The data that hold its outcomes, or its reported result."""
         endpoint = None if hypothesis.reported else self.endpoint_of(hypothesis)

@@ -69,7 +69,6 @@ def _in_full(change: Change, words: Wording) -> Section:
     items = {
         "before": _value(change.old),
         "after": _value(change.new),
-        "touches": words("names", names=change.hypotheses),
         "effects": _lines(change.effects),
     }
     title = words.text("title", path=change.path, action=change.action)

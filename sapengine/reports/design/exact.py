@@ -98,8 +98,7 @@ def exact_figures(planned: Planned) -> Iterator[Block]:
     if not (curves and size):
         return
     hypothesis = planned.hypothesis
-    if not hypothesis.margin:  # With one, the arms have no common rate.
-        yield _figure(planned, "size_by_rate", _size_by_rate(planned, curves))
+    yield _figure(planned, "size_by_rate", _size_by_rate(planned, curves))
     if curves.powers and hypothesis.assume:
         exact = {title_of(test): curve.exact for test, curve in curves.powers.items()}
         own = curves.powers[hypothesis.test.name]
@@ -131,7 +130,9 @@ def _size_by_rate(planned: Planned, curves: TableFigures) -> Picture:
         title_of(test): np.interp(rates, curve.rates, curve.probabilities).tolist()
         for test, curve in curves.sizes.items()
     }
-    return figures.size_by_rate(rates.tolist(), sizes, planned.design.alpha)
+    # With a margin, the arms have no common rate.
+    axis = planned.words("rate_axis", arm=planned.arms[1]) if planned.hypothesis.margin else None
+    return figures.size_by_rate(rates.tolist(), sizes, planned.design.alpha, axis)
 
 
 def _figure(planned: Planned, kind: str, picture: Picture, **values: object) -> Figure:

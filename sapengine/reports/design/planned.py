@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from sapengine.execution.sizing import counts_events
 from sapengine.plan.hypothesis import Hypothesis
 from sapengine.plan.model import Plan
 from sapengine.reports import numbers
@@ -54,7 +53,7 @@ class Planned:
 
     @property
     def unit(self) -> str:
-        return self.words("events" if counts_events(self.hypothesis) else "subjects")
+        return self.words("events" if self.hypothesis.counts_events else "subjects")
 
     @property
     def level(self) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from sapengine.execution.sizing import planned_amount
 from sapengine.reports import numbers
 from sapengine.reports.design.exact import dips
 from sapengine.reports.design.planned import Planned, filled, fine_level, fixed, percent
@@ -56,7 +55,7 @@ def size_and_power(planned: Planned) -> Text | None:
         exact=design.tests is not None,
         looks=numbers.count(len(design.looks)) if planned.monitored else None,
         inflation=fixed(design.inflation, 3),
-        planned=numbers.exact(stated) if (stated := planned_amount(planned.plan, hypothesis)) else None,
+        planned=numbers.exact(stated) if (stated := planned.plan.planned_amount(hypothesis)) else None,
     )
     margin = hypothesis.margin is not None and effect(hypothesis, hypothesis.margin, planned.style)
     return planned.say("with_margin", sentences=sentences, margin=margin)

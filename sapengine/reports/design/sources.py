@@ -13,5 +13,8 @@ def design_papers(hypotheses: Sequence[Planned]) -> Iterator[str]:
             yield cite.HASSELBLAD_LOKHNYGINA
         if design.look_counts:
             yield cite.POCOCK
-        if hypothesis.assume and hypothesis.assume.name == "rates" and hypothesis.margin:
-            yield cite.FARRINGTON_MANNING
+        assumed = hypothesis.assume and hypothesis.assume.name
+        if assumed == "rates":
+            yield cite.FARRINGTON_MANNING if hypothesis.margin else cite.FLEISS
+        if assumed == "hazard_ratio":
+            yield cite.SCHOENFELD

@@ -54,11 +54,13 @@ def p_value_by_rate(
         return drawn.picture()
 
 
-def size_by_rate(rates: Sequence[float], sizes: Mapping[str, Sequence[float]], alpha: float) -> Picture:
-    """Each test's true size at each common rate."""
+def size_by_rate(
+    rates: Sequence[float], sizes: Mapping[str, Sequence[float]], alpha: float, axis: str | None = None
+) -> Picture:
+    """Each test's true size at each common rate, or at each of the rates that `axis` names."""
     y = linear("True size", (0, 1.1 * max(alpha, *chain(*sizes.values()))))
     legend = [*_names(sizes), (f"α = {numbers.exact(alpha)}", REFERENCE)]
-    with chart(linear(_RATE, rates), y, legend, Room(height=190)) as drawn:
+    with chart(linear(axis or _RATE, rates), y, legend, Room(height=190)) as drawn:
         drawn.across(alpha)
         _curves(drawn, rates, sizes)
         return drawn.picture()
