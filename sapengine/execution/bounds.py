@@ -10,10 +10,8 @@ from sapengine.methods.graphical.bounds import Inversion, simultaneous_bounds
 from sapengine.plan.model import Plan
 
 _NO_INVERSE = "There is no simultaneous confidence bound, since the test cannot be inverted on the estimate's scale."
-_NOT_ASKED = (
-    "A lone Barnard test is inverted only on request, since that is slow: "
-    "estimate = risk_difference(exact) gives the bound that agrees with it."
-)
+_NO_ERROR = "There is no simultaneous confidence bound, since no estimate with a standard error was reported."
+_NOT_ASKED = "No simultaneous confidence bound was computed, since the plan does not ask for the exact interval."
 _NOT_FOUND = "There is no finite simultaneous confidence bound: its level is 0, or its test gives none at this size."
 _QUICKLY_INVERTED = 200  # subjects
 
@@ -47,7 +45,7 @@ def _inverse(member: Standing) -> tuple[Callable[[float], float | None] | None, 
     hypothesis, evidence = member.hypothesis, member.course.evidence[0]
     estimator = evidence.inverse()
     if estimator is None:
-        return None, _NO_INVERSE
+        return None, _NO_ERROR if hypothesis.reported else _NO_INVERSE
     slow = hypothesis.test.name == "barnard" and (evidence.information or 0) > _QUICKLY_INVERTED
     if slow and len(member.plan.confirmatory) == 1 and estimator is not evidence.estimator:
         return None, _NOT_ASKED
