@@ -29,7 +29,7 @@ def flags(values: ArrayLike, what: str, subjects: int | None = None) -> Flags:
     """A yes or a no for each subject."""
     array = numbers(values, what, subjects)
     yes: Flags = array == 1
-    if array[~yes].any():
+    if (array != yes).any():
         raise MethodError(f"{what} must be true or false for each subject")
     return yes
 

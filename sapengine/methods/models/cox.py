@@ -67,9 +67,10 @@ class _PartialLikelihood:
         carried = np.exp(np.where(sets.opens[1:], -np.inf, -np.diff(largest)))
 
         moments = np.column_stack([risk, risk[:, None] * x])
-        sums = _accumulate(np.add.reduceat(moments, sets.starts), carried)[block]
+        sums = _accumulate(np.add.reduceat(moments, sets.starts), carried).take(block, axis=0)
         if self.ties == "efron":
-            sums -= self.departed[:, None] * np.add.reduceat(moments[self.events], self.first_events)[block]
+            tied = np.add.reduceat(moments.take(self.events, axis=0), self.first_events)
+            sums -= self.departed[:, None] * tied.take(block, axis=0)
         total = sums[:, 0]
         means = sums[:, 1:] / total[:, None]
 
@@ -86,10 +87,10 @@ class _PartialLikelihood:
 
     def comparisons(self, x: Floats) -> Floats:
         """Each event against everyone then at risk, reduced by transitivity to a chain through one event a block."""
-        leaders = x[self.events[self.first_events]]
-        within = leaders[self.sets.block] - x
+        leaders = x.take(self.events[self.first_events], axis=0)
+        within = leaders.take(self.sets.block, axis=0) - x
         between = np.diff(leaders, axis=0) * ~self.sets.opens[1:, None]
-        return np.vstack([within, between, -within[self.events]])
+        return np.vstack([within, between, -within.take(self.events, axis=0)])
 
     def limit(self, certain: Flags) -> "_PartialLikelihood":
         """Subjects of vanishing relative risk leave, and a certain link between two blocks splits their stratum."""

@@ -97,9 +97,10 @@ def _separated_by_a_level(likelihood: Likelihood, columns: Sequence[Column]) -> 
     for _, of_term in groupby(columns, key=lambda column: column.term):
         if levels := [column.values for column in of_term if column.values.dtype == np.bool_]:
             indicators += [*np.array(levels, dtype=np.bool_), ~np.any(levels, axis=0)]
-    comparisons = likelihood.comparisons(np.array(indicators, dtype=np.float64)[:, likelihood.rows].T)
-    one_signed = (comparisons.min(axis=0) >= 0) | (comparisons.max(axis=0) <= 0)
-    certain: Flags = np.any(comparisons[:, one_signed], axis=1)
+    x = np.array(indicators).take(likelihood.rows, axis=1).T.astype(np.float64, order="C")
+    comparisons = np.ascontiguousarray(likelihood.comparisons(x).T)
+    one_signed = (comparisons.min(axis=1) >= 0) | (comparisons.max(axis=1) <= 0)
+    certain: Flags = np.any(comparisons[one_signed], axis=0)
     return certain
 
 

@@ -44,7 +44,9 @@ def stratum_codes(strata: ArrayLike | None, subjects: int) -> Integers:
 
 def risk_sets(time: Floats, event: Flags, stratum: Integers) -> RiskSets:
     """A subject censored at an event time is at risk at that time. There must be at least one event."""
-    order = np.lexsort((event, -time, stratum))
+    # NumPy sorts narrow integers by radix, several times faster than it sorts times.
+    keys = np.unique(-time, return_inverse=True)[1], stratum
+    order = np.lexsort((event, *(key.astype(np.min_scalar_type(key.max())) for key in keys)))
     time, event, stratum = time[order], event[order], stratum[order]
     last_of_tie = np.append((time[1:] != time[:-1]) | (stratum[1:] != stratum[:-1]), True)
     closes = event & last_of_tie
