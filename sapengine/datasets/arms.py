@@ -33,8 +33,8 @@ def arrange(hypothesis: Hypothesis, cells: Cells, usable: Mask) -> Arms:
     labels = Labels.of(*cells.texts("categories"))
     in_a, in_b = (_in_arm(arm, cells, labels) for arm in hypothesis.compare)
     rest, texts = ~(in_a | in_b), labels.values
-    filled = set(labels.codes[usable].tolist())
-    others = sorted(set(labels.codes[rest].tolist()), key=lambda code: (not texts[code], code not in filled, code))
+    filled = np.bincount(labels.codes, usable, len(texts)) > 0
+    others = sorted(np.unique(labels.codes[rest]).tolist(), key=lambda code: (not texts[code], not filled[code], code))
     recode = np.zeros(len(texts), np.intp)
     recode[others] = np.arange(2, 2 + len(others))
     names = (*map(arm_name, hypothesis.compare), *(texts[code] or None for code in others))
@@ -75,5 +75,5 @@ def _letters(name: str) -> str:
 
 def _in_arm(arm: Arm, cells: Cells, labels: Labels) -> Mask:
     if isinstance(arm, str):
-        return np.isin(labels.codes, labels.codes[cells.hold([arm])])
+        return (np.bincount(labels.codes, cells.hold([arm])) > 0).take(labels.codes)
     return labels.among(text for text in labels.values if spelt_number(text) == arm)

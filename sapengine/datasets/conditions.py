@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sapengine.datasets.quantities import gaps, one_of, signs, sort_of_cells, spelt_number
 from sapengine.datasets.records import Cells, Faults, Records, Warn, choices, counted, warn_of_missing_marks
-from sapengine.datasets.table import Floats, Labels, Mask, clean
+from sapengine.datasets.table import Floats, Labels, Mask, Rows, clean
 from sapengine.diagnostics import InputError, listing, refusal, warning
 from sapengine.language.expressions import (
     Among,
@@ -27,6 +28,8 @@ from sapengine.language.expressions import (
     Negative,
     Not,
 )
+
+Truths = NDArray[np.floating]  # Single precision is exact for them, and quicker over a million rows.
 
 _COMPARE: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -56,7 +59,7 @@ def selected(condition: Expression | None, records: Records, warn: Warn) -> Mask
 
 def answers(condition: Expression, records: Records, warn: Warn) -> Floats:
     """An outcome, which is NaN where a blank leaves the answer open."""
-    return _Evaluator(warn, blank_is_text=False).truth(condition, records)
+    return _Evaluator(warn, blank_is_text=False).truth(condition, records).astype(np.float64)
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class _Evaluator:
     warn: Warn
     blank_is_text: bool
 
-    def truth(self, condition: Expression, records: Records) -> Floats:
+    def truth(self, condition: Expression, records: Records) -> Truths:
         match condition:
             case Logic():
                 return self._logic(condition, records)
@@ -72,7 +75,7 @@ class _Evaluator:
                 return 1.0 - self.truth(condition.operands[0], records)
             case IsMissing():
                 missing = self._missing(condition.operands[0], records)
-                return (~missing if condition.negated else missing).astype(np.float64)
+                return (~missing if condition.negated else missing).astype(np.float32)
             case Among():
                 found = self._among(condition.operands[0], condition.operands[1:], records)
                 return 1 - found if condition.negated else found
@@ -90,15 +93,15 @@ class _Evaluator:
         assert isinstance(condition, Constant)
         return np.full(len(records), float(condition.value is True))
 
-    def _logic(self, condition: Logic, records: Records) -> Floats:
+    def _logic(self, condition: Logic, records: Records) -> Truths:
         """Each operand sees only the records that are still open, so a bad value elsewhere is no error.
 
         One that meets a bad value waits for the others, so their order does not matter. Short ones go first,
         which keeps the work of trying again small.
         """
         deciding = float(condition.operator == "or")
-        open_, unknown = np.arange(len(records)), np.zeros(len(records), bool)
-        found = np.full(len(records), deciding)
+        open_: Rows | slice = slice(None)
+        found, unknown = np.full(len(records), deciding, np.float32), np.zeros(len(records), bool)
         waiting = deque(sorted(condition.operands, key=_effort))
         failed: list[tuple[Expression, InputError]] = []
         while waiting:
@@ -110,7 +113,8 @@ class _Evaluator:
                 continue
             unknown |= np.isnan(truth)
             if len(still := np.flatnonzero(truth != deciding)) < len(records):
-                open_, unknown, records = open_[still], unknown[still], records.take(still)
+                open_ = still if isinstance(open_, slice) else open_[still]
+                unknown, records = unknown[still], records.take(still)
                 waiting += [operand for operand, _ in failed]
                 failed = []
         Faults(diagnostic for _, fault in failed for diagnostic in fault.diagnostics).settle()
@@ -130,7 +134,7 @@ class _Evaluator:
                 return np.isnan(gaps(operand, records))
         return np.isnan(self.truth(operand, records))
 
-    def _among(self, subject: Expression, values: Sequence[Expression], records: Records) -> Floats:
+    def _among(self, subject: Expression, values: Sequence[Expression], records: Records) -> Truths:
         if isinstance(subject, Column) and _text(values[0]) is not None:
             cells = records[subject.name]
             if cells.column.kind != "date" or not all(_spelt_date(_text(value)) for value in values):
@@ -143,7 +147,7 @@ class _Evaluator:
             found = np.where((found == 1) | (equal == 1), 1.0, found + equal)
         return found
 
-    def _holds(self, cells: Cells, values: Sequence[Expression]) -> Floats:
+    def _holds(self, cells: Cells, values: Sequence[Expression]) -> Truths:
         texts = {_text(value) or "": value.place for value in values}
         spellings, column = cells.spellings(), cells.column
         occurring = {text for spelling in spellings for text in spelling.values}
@@ -154,14 +158,14 @@ class _Evaluator:
             self.warn(warning("value-never-occurs", message, texts[text], hint))
         if "" in texts or not self.blank_is_text:
             warn_of_missing_marks(cells, texts, values[0].place, self.warn)
-        found = cells.hold(texts).astype(np.float64)
+        found = cells.hold(texts).astype(np.float32)
         if not (self.blank_is_text and (column.kind == "text" or "" in texts)):
             found[cells.hold([""])] = np.nan
         return found
 
-    def _compare(self, left: Expression, sign: str, right: Expression, records: Records) -> Floats:
+    def _compare(self, left: Expression, sign: str, right: Expression, records: Records) -> Truths:
         if _is_condition(left) or _is_condition(right):
-            difference = self.truth(left, records) - self.truth(right, records)
+            difference: Truths = self.truth(left, records) - self.truth(right, records)
         else:
             if isinstance(left, Column) and isinstance(right, Constant):
                 right = _as_column_needs(right, records[left.name])
@@ -171,7 +175,7 @@ class _Evaluator:
                 difference = signs(left, right, records)
         return np.where(np.isnan(difference), np.nan, _COMPARE[sign](difference, 0))
 
-    def _text_order(self, left: Expression, right: Expression, records: Records) -> Floats:
+    def _text_order(self, left: Expression, right: Expression, records: Records) -> Truths:
         sides = [
             records[side.name].texts()
             if isinstance(side, Column)

@@ -21,11 +21,11 @@ class Outcomes(NamedTuple):
 
 def observe(endpoint: Endpoint, roster: Roster, linked: Linked, warn: Warn) -> Outcomes:
     outcome = endpoint.outcome
-    rows = linked.take(np.flatnonzero(selected(endpoint.where, linked.records, warn)))
+    rows = linked.take(np.flatnonzero(selected(endpoint.where, linked.records, warn))) if endpoint.where else linked
     value = np.full(len(roster), np.nan)
     if outcome.name == "any_record":
         value[roster.member] = 0
-        value[rows.subjects[selected(outcome["condition"], rows.records, warn)]] = 1
+        value[rows.subjects.compress(selected(outcome["condition"], rows.records, warn))] = 1
         return Outcomes(value, value, rows.take(np.arange(0)))
 
     faults, event = Faults(), None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,41 +39,48 @@ class Dataset:
         return f"{some(rows, self.table.words)} of {self.name}"
 
 
-class Cells(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Cells:
     """One column at some rows."""
 
     dataset: Dataset
     column: Column
     rows: Rows
+    _texts: dict[Reading, Labels] = field(default_factory=dict)
 
     def numbers(self) -> Floats:
         return self.column.numbers(self.rows)
 
     def texts(self, reading: Reading = "labels") -> Labels:
         """Its `values` are those of the whole column, so some may not occur in these rows."""
-        whole = self.dataset.texts(self.column, reading)
-        return Labels(whole.codes[self.rows], whole.values)
+        if reading not in self._texts:
+            whole = self.dataset.texts(self.column, reading)
+            self._texts[reading] = Labels(whole.codes.take(self.rows), whole.values)
+        return self._texts[reading]
 
     def spellings(self) -> list[Labels]:
         """The whole column as text can name it: as the file spells it, and in plain form, so `701.0` is "701"."""
-        readings: list[Reading] = ["labels", "categories"] if self.column.kind in ("number", "boolean") else ["labels"]
-        return [self.dataset.texts(self.column, reading) for reading in readings]
+        return [self.dataset.texts(self.column, reading) for reading in self._readings()]
 
     def hold(self, texts: Collection[str]) -> Mask:
         found = np.zeros(len(self.rows), bool)
-        for codes, values in self.spellings():
-            if any(text in values for text in texts):
-                found |= Labels(codes[self.rows], values).among(texts)
+        for reading in self._readings():
+            if any(text in self.dataset.texts(self.column, reading).values for text in texts):
+                found |= self.texts(reading).among(texts)
         return found
+
+    def _readings(self) -> list[Reading]:
+        return ["labels", "categories"] if self.column.kind in ("number", "boolean") else ["labels"]
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """`rows` of a data set. `joined` holds the population's row for each, where that is another data set."""
+    """`rows` of a data set. Where the population's is another, `joined` has its row for each row of the whole table."""
 
     dataset: Dataset
     rows: Rows
     joined: "Records | None" = None
+    _cells: dict[str, Cells] = field(default_factory=dict)  # Many endpoints select from the same records.
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -82,12 +89,15 @@ class Records:
         return name in self.dataset.table
 
     def __getitem__(self, name: str) -> Cells:
-        if self.joined is not None and name not in self:
-            return self.joined[name]
-        return Cells(self.dataset, self.dataset.table[name], self.rows)
+        if name not in self._cells:
+            if self.joined is not None and name not in self:
+                self._cells[name] = self.joined.take(self.rows)[name]
+            else:
+                self._cells[name] = Cells(self.dataset, self.dataset.table[name], self.rows)
+        return self._cells[name]
 
     def take(self, which: Rows | Mask) -> "Records":
-        return Records(self.dataset, self.rows[which], None if self.joined is None else self.joined.take(which))
+        return Records(self.dataset, self.rows[which], self.joined)
 
     def words(self) -> str:
         return self.dataset.words(self.rows)
@@ -161,7 +171,7 @@ def combinations(keys: Iterable[NDArray[np.generic]], size: int) -> Rows:
     for key in keys:
         if size and (key != key[0]).any():
             distinct, ranks = np.unique(key, return_inverse=True)
-            codes = np.unique(codes * len(distinct) + ranks, return_inverse=True)[1]
+            codes = np.unique(codes * len(distinct) + ranks, return_inverse=True)[1] if codes.any() else ranks
     return codes
 
 

@@ -77,7 +77,7 @@ def enrol(records: Records, population: Population | None, warn: Warn) -> Roster
         blank = labels.among([""])
         refuse_anonymous(records.take(blank & chosen), faults)
         # Rows with no identifier cannot be shown to be one subject, so each counts as its own.
-        known = tuple(value for value in labels.values if value)
+        known = tuple(filter(None, labels.values))
         ids, subjects = known + ("",) * int(blank.sum()), labels.codes - (len(labels.values) - len(known))
         subjects[blank] = np.arange(len(known), len(ids))
     rows = Linked(records, subjects)
@@ -135,6 +135,8 @@ def join(records: Records, roster: Roster, warn: Warn) -> Linked:
             )
             warn(warning("unknown-subject", message, data.place("subject"), "identifiers match as text: 007 is not 7"))
     faults.settle()
-    kept = np.flatnonzero(np.append(roster.member, False)[subjects])
-    subjects = subjects[kept]
-    return Linked(Records(records.dataset, records.rows[kept], roster.records.take(subjects)), subjects)
+    kept = np.append(roster.member, False).take(subjects)
+    rows, subjects = (records.rows, subjects) if kept.all() else (records.rows[kept], subjects[kept])
+    their_rows = np.zeros(len(records.dataset.table), np.intp)
+    their_rows[rows] = roster.records.rows.take(subjects)
+    return Linked(Records(records.dataset, rows, Records(theirs, their_rows)), subjects)

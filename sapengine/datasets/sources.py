@@ -89,7 +89,7 @@ class Sources:
         if data.look:
             return self._at_look(data, look)
         dataset = self._dataset(data, look if data.file_for_each_look else None)
-        return Records(dataset, np.arange(len(dataset.table)))
+        return self._once(dataset, lambda: Records(dataset, np.arange(len(dataset.table))))
 
     def _at_look(self, data: Data, look: str) -> Records:
         dataset = self._dataset(data, None)

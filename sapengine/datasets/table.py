@@ -4,11 +4,15 @@ Rows count from 0. Every method of a `Column` takes the rows to look at (default
 Only those rows can raise an error, because one column of an ADaM file holds the values of many parameters.
 """
 
+import operator
+import re
 import unicodedata
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -22,11 +26,15 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Kind = Literal["number", "text", "date", "boolean"]
 
+_HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
+
 
 def clean(text: str) -> str:
-    """Text as it is compared: trimmed, with accents composed."""
+    """Text as it is compared: trimmed, and, as in a plan, with accents composed and non-breaking spaces ordinary."""
     text = text.strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", text.strip("\ufeff\u200b").strip())
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", text).strip("\ufeff\u200b").strip())
 
 
 def column_key(name: str) -> str:
@@ -77,17 +85,26 @@ class Labels(NamedTuple):
     @classmethod
     def of(cls, codes: Rows, texts: Sequence[str]) -> Self:
         """From codes into texts that may repeat or go unused."""
-        used = np.flatnonzero(np.bincount(codes, minlength=len(texts)))
-        found = [texts[code] for code in used.tolist()]
-        positions = {text: position for position, text in enumerate(sorted(set(found)))}
-        recode = np.zeros(len(texts), np.intp)
-        recode[used] = [positions[text] for text in found]
-        return cls(recode[codes], tuple(positions))
+        used = np.zeros(len(texts), bool)
+        used[codes] = True
+        found = texts if used.all() else list(compress(texts, used.tolist()))
+        recode = np.cumsum(used) - 1
+        if not all(map(operator.lt, found, found[1:])):
+            values = sorted(dict.fromkeys(found))
+            positions = dict(zip(values, range(len(values)), strict=True))
+            recode[used] = np.fromiter(map(positions.__getitem__, found), np.intp, len(found))
+            found = values
+        return cls(recode.take(codes), tuple(found))
 
     def among(self, texts: Iterable[str]) -> Mask:
         """Which rows hold one of these texts."""
-        wanted = set(texts)
-        return np.array([value in wanted for value in self.values], bool)[self.codes]
+        places = ((bisect_left(self.values, text), text) for text in texts)
+        wanted = [code for code, text in places if self.values[code : code + 1] == (text,)]
+        if len(wanted) == 1:
+            return np.asarray(self.codes == wanted[0])
+        held = np.zeros(len(self.values), bool)
+        held[wanted] = True
+        return held.take(self.codes)
 
     def texts(self) -> list[str]:
         return [self.values[code] for code in self.codes.tolist()]

@@ -98,3 +98,17 @@ def test_datalines_do_not_load_pandas(tmp_path):
         "Trial(plan, None).analysis_set(plan.hypotheses['H'], 'final'); print('pandas' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).strip() == "False"
+
+
+@pytest.mark.parametrize("space", "\xa0\u2007\u202f")
+@pytest.mark.parametrize("hard_in_plan", [False, True])
+def test_any_kind_of_space_matches_in_values_and_headers(tmp_path, space, hard_in_plan):
+    rows = "id,the arm,y\n1,High dose,very good\n2,B,bad\n".replace(" ", space) + "3,High dose,very good\n"
+    (tmp_path / "a.csv").write_text(rows, encoding="utf-8")
+    blocks = (
+        'data d { file = "a.csv"; subject = id; arm = `the arm` }',
+        'endpoint e { outcome = binary(y == "very good") }',
+        hypothesis(compare='"High dose" vs "B"'),
+    )
+    found, warnings = analyse(*(text.replace(" ", space) if hard_in_plan else text for text in blocks), folder=tmp_path)
+    assert (found.sample.arm.tolist(), found.sample.value.tolist(), warnings) == ([0, 1, 0], [1, 0, 1], ())

@@ -1,12 +1,15 @@
 from datetime import date
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sapengine.datasets.readers import delimited
 from sapengine.datasets.table import Labels
+from sapengine.diagnostics import InputError
 from tests.datasets.readers.reading import column, listed, refused
 
 JUNE_30 = (date(2014, 6, 30) - date(1970, 1, 1)).days
@@ -149,3 +152,28 @@ def test_no_rows_give_empty_answers():
     values, none = column("a"), np.array([], np.intp)
     assert [len(read(none)) for read in (values.numbers, values.dates, values.truth, values.missing)] == [0] * 4
     assert values.labels(none).values == ()
+
+
+@pytest.mark.parametrize("mark", ".,")
+@given(cells=st.lists(st.from_regex(r'[+-]?[0-9]{0,9}[.,]?[0-9]{0,9}(e-?[0-9]{1,3})?|NA|"1"', fullmatch=True)))
+def test_plain_numerals_read_as_any_other_text_does(mark, cells):
+    def readings():
+        found = column(*cells, decimal=mark)
+        try:
+            numbers = listed(found.numbers())
+        except InputError as fault:
+            numbers = fault.diagnostics
+        return found.kind, numbers, found.missing().tolist(), found.categories().texts(), found.identifiers().texts()
+
+    with mock.patch.object(delimited, "are_numerals", return_value=False):
+        expected = readings()
+    assert readings() == expected
+
+
+@pytest.mark.parametrize("last", ["0.5", "0.5x"])
+def test_numbers_that_never_repeat_are_all_checked_and_read_exactly(last):
+    values = np.random.default_rng(1).normal(size=20_000).tolist()
+    with mock.patch.object(delimited, "rarely_repeat", return_value=True):
+        found = column(*map(repr, values), last)
+    assert found.numbers(np.arange(len(values))).tolist() == values
+    assert found.kind == ("number" if last == "0.5" else "text")

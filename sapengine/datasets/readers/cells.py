@@ -1,8 +1,11 @@
 """Columns from Python values, as workbooks, JSON and DataFrames give them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
+from itertools import count
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,12 +14,19 @@ from sapengine.datasets.readers.numerals import Decimals, number_label
 from sapengine.datasets.readers.text_column import TextColumn
 from sapengine.datasets.table import Column, Kind, Origin, Rows, clean
 
+T = TypeVar("T")
+
 
 def cell_column(
     name: str, origin: Origin, cells: Sequence[object], decimals: Decimals, declared: Kind | None = None
 ) -> Column:
     """A column of any values. One that mixes numbers with text is kept as text, so that nothing is lost."""
-    types = {type(cell) for cell in cells if cell is not None and not (isinstance(cell, str) and not cell)}
+    types = set(map(type, cells)) - {type(None)}
+    if types <= {str, int}:  # no two of these are equal, as 1, 1.0 and True are
+        codes, values = coded(cells)
+        return TextColumn(name, origin, codes, [clean(cell_text(v, decimals)) for v in values], decimals, declared)
+    if not any(cell for cell in cells if isinstance(cell, str)):
+        types -= {str}
     if types == {float} and declared != "text":
         return NumberColumn(name, origin, np.array([None if c == "" else c for c in cells], np.float64), "number")
     if float in types:
@@ -46,7 +56,7 @@ def cell_text(cell: object, decimals: Decimals) -> str:
     return "" if cell is None else str(cell)
 
 
-def coded(texts: Sequence[str]) -> tuple[Rows, list[str]]:
-    """Codes into the distinct texts."""
-    positions = {text: position for position, text in enumerate(dict.fromkeys(texts))}
-    return np.fromiter(map(positions.__getitem__, texts), np.intp, len(texts)), list(positions)
+def coded(values: Sequence[T]) -> tuple[Rows, list[T]]:
+    """Codes into the distinct values."""
+    positions: defaultdict[T, int] = defaultdict(count().__next__)
+    return np.fromiter(map(positions.__getitem__, values), np.intp, len(values)), list(positions)

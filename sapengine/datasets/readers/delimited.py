@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sapengine.datasets.readers.fields import distinct_fields
+from sapengine.datasets.readers.fields import Fields, cut, distinct, rarely_repeat
 from sapengine.datasets.readers.layout import Layout, find_layout, likely_mark
 from sapengine.datasets.readers.numeral_column import NumeralColumn, are_numerals
 from sapengine.datasets.readers.numerals import Decimals
@@ -41,16 +40,16 @@ def read_delimited(data: bytes, request: Request, how: dict[str, object], lines_
     width = _width(layout)
     surplus = range(len(layout.headers), width)
     try:
-        spans, lines, empty = _split(data, layout, [*names, *surplus], header_line, request)
+        parts, lines, empty = _split(data, layout, [*names, *surplus], header_line, request)
     except QuoteError as fault:
         raise _unclosed(request, lines_before + data.count(b"\n", 0, fault.offset) + 1) from None
     origin = Origin(request.file, "line", lines)
     decimals = request.decimals(likely_mark(layout))
     for position in surplus:
-        codes, fields = _fields(data, spans.pop(position))
+        codes, fields = distinct(np.concatenate(parts.pop(position)))
         if (filled := np.array(list(map(bool, _texts(fields))))[codes]).any():
             raise _ragged(request, int(lines[filled.argmax()]), width, len(layout.headers))
-    columns = [_column(name, origin, *_fields(data, spans.pop(at)), decimals) for at, name in names.items()]
+    columns = [_column(name, origin, np.concatenate(parts.pop(at)), decimals) for at, name in names.items()]
     _refuse_repeated_header(data, layout, request, header_line)
     found = {"separator": layout.separator, "decimal": decimals.mark, "header_line": header_line, "empty_rows": empty}
     return request.table(origin, layout.headers, columns, {**how, **found, "rows": len(lines)})
@@ -66,10 +65,10 @@ def _width(layout: Layout) -> int:
 
 def _split(
     data: bytes, layout: Layout, positions: Iterable[int], header_line: int, request: Request
-) -> tuple[dict[int, list[tuple[Rows, Rows]]], Rows, int]:
-    """Where the fields at these positions are, block by block; each row's line; and the number of empty rows."""
+) -> tuple[dict[int, list[Fields]], Rows, int]:
+    """The fields at these positions, block by block; each row's line; and the number of empty rows."""
     start = _header_start(data, layout)
-    spans: dict[int, list[tuple[Rows, Rows]]] = {position: [] for position in positions}
+    parts: dict[int, list[Fields]] = {position: [] for position in positions}
     lines, empty, width = [], 0, _width(layout)
     task = f"Reading {request.file}"
     for number, block in enumerate(track(blocks(data, start, layout.separator), task, len(data) // BLOCK + 1)):
@@ -77,11 +76,11 @@ def _split(
         if (ragged := rows.widths != width).any():
             row = ragged.argmax()
             raise _ragged(request, header_line + int(rows.lines[row]), int(rows.widths[row]), width)
-        for position, found in spans.items():
-            found.append(rows.fields(position))
+        for position, found in parts.items():
+            found.append(cut(data, *rows.fields(position)))
         lines.append(rows.lines + header_line)
         empty += rows.empty
-    return spans, np.concatenate(lines), empty
+    return parts, np.concatenate(lines), empty
 
 
 def _header_start(data: bytes, layout: Layout) -> int:
@@ -109,19 +108,28 @@ def _below_header(block: Block) -> Block:
     )
 
 
-def _fields(data: bytes, spans: list[tuple[Rows, Rows]]) -> tuple[Rows, NDArray[np.bytes_]]:
-    starts, lengths = map(np.concatenate, zip(*spans, strict=True))
-    return distinct_fields(data, starts, lengths)
-
-
-def _column(name: str, origin: Origin, codes: Rows, fields: NDArray[np.bytes_], decimals: Decimals) -> Column:
+def _column(name: str, origin: Origin, fields: Fields, decimals: Decimals) -> Column:
+    codes, fields = (np.arange(len(fields)), fields) if rarely_repeat(fields) else distinct(fields)
+    fields = _without_plain_quotes(fields)
     if are_numerals(fields, decimals):
         return NumeralColumn(name, origin, codes, fields, decimals)
     return TextColumn(name, origin, codes, _texts(fields), decimals, None)
 
 
-def _texts(fields: NDArray[np.bytes_]) -> list[str]:
-    return [clean(unquoted(field.decode())) for field in fields.tolist()]
+def _without_plain_quotes(fields: Fields) -> Fields:
+    """A quick way through the usual quoted fields, which have a quote at each end and no other."""
+    if fields.dtype.kind != "S" or not (opened := fields.view(np.uint8)[:: fields.itemsize] == ord('"')).any():
+        return fields
+    plain = opened & np.strings.endswith(fields, b'"') & (np.strings.count(fields, b'"') == 2)
+    return np.where(plain, np.strings.strip(fields, b'"'), fields)
+
+
+def _texts(fields: Fields) -> list[str]:
+    joined = b"\0".join([*fields.tolist(), b""]).decode()
+    texts = joined.split("\0")[:-1]
+    if '"' in joined:
+        texts = list(map(unquoted, texts))
+    return list(map(str.strip if joined.isascii() else clean, texts))
 
 
 def _without_header(data: bytes, request: Request, lines_before: int) -> InputError:

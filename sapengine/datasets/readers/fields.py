@@ -1,75 +1,101 @@
-"""The distinct values among a million fields of a file, found without making a string for each."""
+"""A million fields of a file, and the distinct values among them, without making a string for each."""
+
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sapengine.datasets.table import Rows
 
+# Padded with zeros to a multiple of eight bytes; or, where one long field would pad all the others, Python's bytes.
+Fields = NDArray[np.bytes_]
+Keys = NDArray[np.uint64]
+
 _WIDEST = 256
+_SAMPLE = 4096
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_KEEP = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+_CACHED_BITS = 16  # A table with so many bits to a slot's number stays in the processor's cache.
 
 
-def distinct_fields(data: bytes, starts: Rows, lengths: Rows) -> tuple[Rows, NDArray[np.bytes_]]:
-    """Codes into the distinct values of `data[start : start + length]`, without any trailing zero bytes."""
-    if len(starts) and len(data) >= 8 and lengths.max() <= _WIDEST:
-        words = _words(data, starts, lengths)
+def cut(data: bytes, starts: Rows, lengths: Rows) -> Fields:
+    """Each `data[start : start + length]`, without any trailing zero bytes. `starts` must rise."""
+    longest = int(lengths.max(initial=1))
+    if longest > _WIDEST:
+        spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
+        return np.array([data[start:end].rstrip(b"\0") for start, end in spans], object)
+    width = longest + -longest % 8
+    data = data.ljust(width)
+    last = len(data) - width
+    windows: NDArray[np.void] = np.ndarray((last + 1,), f"V{width}", data, strides=(1,))
+    fields: Fields = windows[np.minimum(starts, last)].view(f"S{width}")
+    # A window cannot reach beyond the data, so the last few are cut one by one.
+    tail = int(starts.searchsorted(last, side="right"))
+    fields[tail:] = [data[start : start + width] for start in starts[tail:].tolist()]
+    in_words = words(fields)
+    in_words &= _masks(width).take(lengths, axis=0)
+    return fields
+
+
+@cache
+def _masks(width: int) -> Keys:
+    """Row k keeps the first k bytes."""
+    return (np.tri(width + 1, width, -1, np.uint8) * 0xFF).view(np.uint64)
+
+
+def words(fields: Fields) -> Keys:
+    """A view of padded fields, with a row for each and a column for every eight bytes."""
+    return fields.view(np.uint64).reshape(len(fields), fields.itemsize // 8)
+
+
+def distinct(fields: Fields) -> tuple[Rows, Fields]:
+    """Codes into the distinct fields, which stay in order if they were, and are then quick to sort."""
+    if len(fields) and fields.dtype.kind == "S":
         # Equal fields have equal keys. The converse is checked, not assumed.
-        keys = words[0]
-        for word in words[1:]:
-            keys = _mixed(keys) + word
+        keys, *others = words(fields).T
+        for word in others:
+            keys = _mixed(keys)
+            keys += word
         codes, examples = _groups(keys)
-        if len(words) == 1 or all(np.array_equal(word[examples][codes], word) for word in words):
-            values = np.stack([word[examples] for word in words], axis=1).astype("<u8", copy=False)
-            return codes, values.view(f"S{8 * len(words)}").ravel()
+        # With the other words equal, the key settles the first.
+        if all(np.array_equal(word[examples].take(codes), word) for word in others):
+            return codes, fields[examples]
     positions: dict[bytes, int] = {}
-    spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
-    found = [positions.setdefault(data[start:end].rstrip(b"\0"), len(positions)) for start, end in spans]
-    return np.array(found, np.intp), np.array(list(positions), object)  # as fixed width, one long field would pad all
+    found = [positions.setdefault(field, len(positions)) for field in fields.tolist()]
+    return np.array(found, np.intp), np.array(list(positions), object)
 
 
-def _words(data: bytes, starts: Rows, lengths: Rows) -> list[NDArray[np.uint64]]:
-    """The fields, eight bytes at a time, padded with zeros. `starts` must rise."""
-    last = len(data) - 8
-    windows: NDArray[np.uint64] = np.ndarray((last + 1,), "<u8", data, strides=(1,))
-    shortest = lengths.min()
-    words = []
-    for offset in range(0, max(1, int(lengths.max())), 8):
-        at = starts + offset
-        # A window cannot reach beyond the data, so the last few start early and are shifted.
-        tail = int(np.searchsorted(at, last, side="right"))
-        early = np.minimum(at[tail:] - last, 7).astype(np.uint64)
-        at[tail:] = last
-        word = windows[at]
-        word[tail:] >>= np.uint64(8) * early
-        if shortest < offset + 8:
-            word &= _KEEP.take(lengths - offset, mode="clip")
-        words.append(word)
-    return words
+def rarely_repeat(fields: Fields) -> bool:
+    """Judged by a random sample, which the order of the rows cannot mislead. Only speed depends on the answer."""
+    if len(fields) <= _SAMPLE:
+        return False
+    sample = fields[np.random.default_rng(0).integers(len(fields), size=_SAMPLE)]
+    return len(distinct(sample)[1]) > 0.99 * _SAMPLE
 
 
-def _groups(keys: NDArray[np.uint64]) -> tuple[Rows, Rows]:
-    """A code for each key, and a row that has each code. This is `np.unique` with a hash table in place of its sort."""
-    rows = np.arange(len(keys))
-    example = np.empty(len(keys), np.intp)
-    waiting = rows
-    while len(waiting):
-        bits = len(keys).bit_length()
-        keys = _mixed(keys)
-        slots = (keys >> np.uint64(64 - bits)).view(np.int64)
-        table = np.empty(1 << bits, np.intp)
-        table[slots] = rows[: len(keys)]
-        holders = table[slots]
-        example[waiting] = waiting[holders]
-        # Keys whose slot went to another key try again, mixed once more.
-        lost = keys[holders] != keys
-        waiting, keys = waiting[lost], keys[lost]
-    examples = np.flatnonzero(example == rows)
-    rows[examples] = np.arange(len(examples))
-    return rows[example], examples
+def _groups(keys: Keys, bits: int = _CACHED_BITS) -> tuple[Rows, Rows]:
+    """A code for each key, and a row for each code, rising: `np.unique` with a hash table in place of its sort."""
+    bits = min(bits, len(keys).bit_length() + 1)
+    hashed = keys * _MIXER
+    hashed >>= np.uint64(64 - bits)
+    slots = hashed.view(np.int64)
+    holders = np.full(1 << bits, -1)
+    holders[slots] = np.arange(len(keys))
+    examples = np.sort(holders.take(np.flatnonzero(holders >= 0)))
+    holders[slots[examples]] = np.arange(len(examples))
+    codes = holders.take(slots)
+    # Keys whose slot went to another key try again, mixed, in a table with room for them all.
+    if len(lost := np.flatnonzero(keys[examples].take(codes) != keys)):
+        more_codes, more = _groups(_mixed(keys[lost]), 64)
+        codes[lost] = more_codes + len(examples)
+        examples = np.append(examples, lost[more])
+        order = np.argsort(examples, kind="stable")
+        ranks = np.empty_like(order)
+        ranks[order] = np.arange(len(order))
+        return ranks.take(codes), examples[order]
+    return codes, examples
 
 
-def _mixed(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def _mixed(keys: Keys) -> Keys:
     """A one-to-one scrambling of the bits."""
     mixed = keys * _MIXER
     mixed ^= mixed >> np.uint64(29)

@@ -36,9 +36,10 @@ def read_data_frame(frame: Any, request: Request) -> Table:
     columns = []
     for position, name in sorted(request.positions(headers).items(), key=lambda found: column_key(found[1])):
         column, content = _column(name, origin, series[position])
-        digest.update(json.dumps([column_key(name), column.kind, len(content)]).encode() + content)
+        digest.update(json.dumps([column_key(name), column.kind, len(content)]).encode())
+        digest.update(content)
         columns.append(column)
-    hashed = replace(request, sha256=digest.hexdigest())
+    hashed = replace(request, sha256=digest.hexdigest)
     return hashed.table(origin, headers, columns, {"format": "dataframe", "rows": len(frame)})
 
 
@@ -66,12 +67,15 @@ def _column(name: str, origin: Origin, series: Any) -> tuple[Column, bytes]:
         decimals = beside_stored_numbers(series, decimals)
         # As keys, True and 1 would be one value, and a list would be none.
         series = series.map(lambda cell: cell_text(cell, decimals), na_action="ignore")
-    codes, distinct = pd.factorize(series)
+    # pandas codes the strings of a plain array much faster than those of its own.
+    codes, distinct = pd.factorize(np.asarray(series) if getattr(series.dtype, "storage", "") == "python" else series)
     texts = [clean(cell_text(cell, decimals)) for cell in distinct.tolist()]
     if (codes < 0).any():
         codes = np.where(codes < 0, len(texts), codes)
         texts.append("")
-    content = json.dumps(texts).encode() + codes.astype("<i8").tobytes()
+    content = json.dumps(texts).encode() + codes.astype("<i8", copy=False).tobytes()
+    if decimals.proven:  # a stored 1.234 and a typed "1.234" have one spelling, but may be read differently
+        content += b"."
     return TextColumn(name, origin, codes, texts, decimals, declared), content
 
 

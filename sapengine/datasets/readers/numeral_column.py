@@ -5,39 +5,56 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sapengine.datasets.readers.fields import Fields, distinct, words
 from sapengine.datasets.readers.numerals import Decimals
 from sapengine.datasets.readers.text_column import TextColumn
 from sapengine.datasets.table import Floats, Kind, Mask, Origin, Rows
 
-_ABSENT = [b"", b".", b"NA"]
-_NUMERALS = re.compile(rb"(?:(?:-?+[0-9]++(?:\.[0-9]++)?+(?:[eE][+-]?+[0-9]{1,2}+)?+|\.|NA|)\0++)*+")
+_ABSENT = np.array([b"", b".", b"NA"], "S8").view(np.uint64)
+_SHAPE = rb"[+-]?(?:0+(?:[%s]0*)?|[%s]0+)(?:[eE][+-]?00?)?|\.|NA|"
+_BATCH = 1 << 14
+_UNREAD = np.inf  # No numeral of that shape is so large.
 
 
-def are_numerals(fields: NDArray[np.bytes_], decimals: Decimals) -> bool:
-    """Whether every field is missing or a finite number with a decimal point, and nothing is in doubt."""
-    if decimals.mark != "." or fields.dtype.kind != "S" or fields.itemsize > 64:
+def are_numerals(fields: Fields, decimals: Decimals) -> bool:
+    """Whether every field is missing or a finite number with the likely decimal mark, and nothing is in doubt.
+
+    With each digit written as 0, a million numbers have only a few shapes.
+    """
+    if decimals.mark is None or fields.dtype.kind != "S" or fields.itemsize > 64:
         return False
-    return bool(_NUMERALS.fullmatch(fields.astype(f"S{fields.itemsize + 1}").tobytes()))
+    numeral = re.compile(_SHAPE.replace(b"%s", decimals.mark.encode()))
+    for start in range(0, len(fields), _BATCH):
+        text = fields[start : start + _BATCH].view(np.uint8)
+        digits = text - ord("0")
+        digits *= (digits < 10).view(np.uint8)
+        shapes = (text - digits).view(fields.dtype)
+        if not all(map(numeral.fullmatch, distinct(shapes)[1].tolist())):
+            return False
+    return True
 
 
 class NumeralColumn(TextColumn):
     """It answers as a `TextColumn` of the same `fields` would, provided that they `are_numerals`."""
 
-    def __init__(self, name: str, origin: Origin, codes: Rows, fields: NDArray[np.bytes_], decimals: Decimals) -> None:
+    def __init__(self, name: str, origin: Origin, codes: Rows, fields: Fields, decimals: Decimals) -> None:
         super().__init__(name, origin, codes, (), decimals, None)
         self._fields = fields
-        self._values = np.full(len(fields), np.nan)
-        self._converted = self._absent.copy()
+        self._values = np.where(self._absent, np.nan, _UNREAD)
 
     def numbers(self, rows: Rows | None = None) -> Floats:
         codes = self._at(rows)
-        due = np.zeros(len(self._fields), bool)
-        due[codes] = True
-        due &= ~self._converted
-        self._values[due] = list(map(float, self._fields[due].tolist()))
-        self._converted |= due
+        values = self._values[codes]
+        if not len(unread := codes.compress(values == _UNREAD)):
+            return values
+        marked = np.zeros(len(self._fields), bool)
+        marked[unread] = True
+        due = np.flatnonzero(marked)
+        spelled = self._fields[due].tolist()
+        if self._decimals.mark == ",":
+            spelled = [field.replace(b",", b".") for field in spelled]
+        self._values[due] = np.fromiter(map(float, spelled), np.float64, len(due))
         return self._values[codes]
 
     @cached_property
@@ -46,7 +63,8 @@ class NumeralColumn(TextColumn):
 
     @cached_property
     def _absent(self) -> Mask:
-        return np.isin(self._fields, _ABSENT)
+        first = words(self._fields)[:, 0]
+        return np.asarray(np.logical_or.reduce([first == word for word in _ABSENT]))
 
     def _inferred_kind(self) -> Kind:
-        return "number" if self._fields.view(np.uint8).any() else "text"
+        return "number" if words(self._fields)[:, 0].any() else "text"

@@ -69,9 +69,12 @@ def readings(texts: Sequence[str], decimals: Decimals) -> list[str | None]:
 
 def plain_numbers(texts: Sequence[str], mark: str | None) -> Floats | None:
     """A quick way through the usual column, in which nothing is in doubt. None for any other."""
+    allowed = f"0123456789+-eE{mark or ''}"
+    if any(text.strip(allowed) for text in texts[:8] if text not in MISSING):
+        return None
     absent = np.fromiter(map(MISSING.__contains__, texts), bool, len(texts))
     present = list(compress(texts, (~absent).tolist())) if absent.any() else texts
-    if "".join(present).encode(errors="replace").translate(None, f"0123456789+-eE{mark or ''}".encode()):
+    if "".join(present).encode(errors="replace").translate(None, allowed.encode()):
         return None
     spelled: Iterable[str] = (text.replace(",", ".") for text in present) if mark == "," else present
     values = np.full(len(texts), np.nan)

@@ -1,6 +1,6 @@
 """What every reader is asked for, and the steps that all of them share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ class Request:
     file: str
     wanted: frozenset[str]
     options: Options
-    sha256: str
+    sha256: Callable[[], str]  # asked for last, so that it can be worked out while the file is parsed
     size: int | None
 
     @property
@@ -78,6 +78,6 @@ class Request:
         self, origin: Origin, headers: Iterable[str], columns: Iterable[Column], how: Mapping[str, object]
     ) -> Table:
         """`how` holds the fields of `Source` that the reader found out."""
-        source = Source.model_validate({"file": self.file, "sha256": self.sha256, "size": self.size, **how})
+        source = Source.model_validate({"file": self.file, "sha256": self.sha256(), "size": self.size, **how})
         named = tuple(filter(None, map(clean, headers)))
         return Table(source, origin, named, {column_key(column.name): column for column in columns})

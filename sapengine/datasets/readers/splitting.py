@@ -41,9 +41,14 @@ class Block(NamedTuple):
     empty: int
 
     def fields(self, position: int) -> tuple[Rows, Rows]:
-        """The start in the data, and the length, of this field in every row."""
-        starts = self.ends[self.firsts + (position - 1)] + 1 if position else self.starts
-        return starts + self.base, self.ends[self.firsts + position] - starts
+        """The start in the data, and the length, of this field in every row. The rows must be equally wide."""
+        starts = self._ends_of(position - 1) + 1 if position else self.starts
+        return starts + self.base, self._ends_of(position) - starts
+
+    def _ends_of(self, position: int) -> Rows:
+        if self.empty or not len(self.firsts):
+            return self.ends[self.firsts + position]
+        return self.ends[self.firsts[0] + position : self.firsts[-1] + position + 1 : self.widths[0]]
 
 
 def blocks(data: bytes, start: int, separator: str) -> Iterator[Block]:
@@ -58,7 +63,7 @@ def blocks(data: bytes, start: int, separator: str) -> Iterator[Block]:
             quoted = _quoted(text, breaks, start, separator, stop == len(data))
             breaks &= ~quoted
         ends = np.flatnonzero(breaks)
-        lasts = np.flatnonzero(newlines[ends])
+        lasts = np.flatnonzero(newlines.take(ends))
         if not len(lasts):
             size *= 4
             continue
@@ -68,9 +73,10 @@ def blocks(data: bytes, start: int, separator: str) -> Iterator[Block]:
         used = int(stops[-1]) + 1
         count = int(np.count_nonzero(newlines[:used]))
         lines = np.arange(count) if count == len(starts) else np.searchsorted(np.flatnonzero(newlines), starts)
-        keep = ~_empty(text, starts, stops, separator)
+        empty = _empty(text, starts, stops, separator)
+        keep = np.delete(np.arange(len(starts)), empty) if empty else slice(None)
         widths = lasts - firsts + 1
-        yield Block(start, ends, starts[keep], firsts[keep], widths[keep], lines[keep] + line, int((~keep).sum()))
+        yield Block(start, ends, starts[keep], firsts[keep], widths[keep], lines[keep] + line, len(empty))
         start, size, line = start + used, BLOCK, line + count
 
 
@@ -113,16 +119,17 @@ def _odd_so_far(marks: Mask) -> Mask:
     return np.unpackbits(words.view(np.uint8), count=len(marks), bitorder="little").view(bool)
 
 
-def _empty(text: Bytes, starts: Rows, stops: Rows, separator: str) -> Mask:
+def _empty(text: Bytes, starts: Rows, stops: Rows, separator: str) -> list[int]:
     """Which rows hold nothing but separators, spaces and empty quotes."""
     filler = f'{separator} \t"\n\u00a0'
     is_filler = np.zeros(256, bool)
     is_filler[list(filler.encode())] = True
-    rows = np.arange(len(starts))
-    for offset in range(8):
-        rows = rows[is_filler[text[np.minimum(starts[rows] + offset, stops[rows])]]]
-    empty = np.zeros(len(starts), bool)
-    for row, start, stop in zip(rows.tolist(), starts[rows].tolist(), stops[rows].tolist(), strict=True):
-        fields = text[start:stop].tobytes().decode().split(separator)
-        empty[row] = all(_BLANK.fullmatch(field) for field in set(fields))
-    return empty
+    rows = np.flatnonzero(is_filler.take(text.take(starts)))
+    for offset in range(1, 8):
+        if len(rows):
+            rows = rows[is_filler.take(text.take(np.minimum(starts[rows] + offset, stops[rows])))]
+    return [
+        row
+        for row, start, stop in zip(rows.tolist(), starts[rows].tolist(), stops[rows].tolist(), strict=True)
+        if all(map(_BLANK.fullmatch, set(text[start:stop].tobytes().decode().split(separator))))
+    ]

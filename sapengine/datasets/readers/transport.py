@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sapengine.datasets.readers.fields import distinct_fields
+from sapengine.datasets.readers.fields import cut, distinct
 from sapengine.datasets.readers.number_column import sas_column
 from sapengine.datasets.readers.request import Request
 from sapengine.datasets.readers.sas_text import decoded
@@ -70,7 +70,7 @@ def read_transport(raw: bytes, request: Request) -> Table:
     wanted = [variables[position] for position in request.positions(headers)]
     starts_of_rows = start + width * np.arange(count)
     coded = {
-        variable: distinct_fields(raw, starts_of_rows + variable.offset, np.full(count, variable.length))
+        variable: distinct(cut(raw, starts_of_rows + variable.offset, np.full(count, variable.length)))
         for variable in wanted
         if not variable.numeric
     }

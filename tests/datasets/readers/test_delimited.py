@@ -158,7 +158,7 @@ def test_distinct_fields_agree_with_slicing(longest):
     lengths = random_numbers.integers(0, longest + 1, 3000)
     starts = np.cumsum(lengths) - lengths
     data = random_numbers.integers(97, 99, lengths.sum(), np.uint8).tobytes()
-    codes, values = fields.distinct_fields(data, starts, lengths)
+    codes, values = fields.distinct(fields.cut(data, starts, lengths))
     expected = [data[start : start + length] for start, length in zip(starts, lengths, strict=True)]
     assert (values[codes].tolist(), len(values)) == (expected, len(set(expected)))
 
@@ -167,7 +167,7 @@ def test_fields_whose_keys_collide_stay_apart():
     first, other = np.frombuffer(b"subject1subject2", "<u8")[:, None]
     second = np.frombuffer(b"abcdefgh", "<u8")
     data = b"".join(w.tobytes() for w in (first, second, other, fields._mixed(first) + second - fields._mixed(other)))
-    assert fields.distinct_fields(data, np.array([0, 16]), np.array([16, 16]))[0].tolist() == [0, 1]
+    assert fields.distinct(np.frombuffer(data, "S16"))[0].tolist() == [0, 1]
 
 
 def mutated(raw, chance):

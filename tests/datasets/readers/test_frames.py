@@ -77,3 +77,10 @@ def test_the_hash_follows_the_values():
 def test_other_objects_and_repeated_names_are_refused():
     assert refused(read_frame, {"x": [1]}, ["x"], "adsl").code == "wrong-format"
     assert refused(read_frame, pd.DataFrame([[1, 2]], columns=["x", "X"]), ["x"], "adsl").code == "duplicate-column"
+
+
+def test_the_hash_tells_a_stored_number_from_text_that_reads_differently():
+    stored, typed = table([1.234, "2,5"], object), table(["1.234", "2,5"], object)
+    assert stored["x"].numbers(np.array([0])).tolist() == [1.234]
+    assert refused(typed["x"].numbers).code == "ambiguous-number"
+    assert stored.source.sha256 != typed.source.sha256
