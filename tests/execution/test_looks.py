@@ -105,6 +105,24 @@ def test_level_that_arrives_later_rejects_a_hypothesis_tested_earlier():
     assert (later.decision, later.rejected_at, later.look, later.alpha) == ("rejected", "L2", "L1", 0.025)
 
 
+def test_a_look_that_is_not_looked_back_on_leaves_the_conditional_power():
+    def conditional_power(first):
+        rows = [("H", "L1", 100, first), ("H", "L2", 200, 0.1), ("K", "L2", "", 0.001)]
+        found = only(two_hypotheses(rows, "procedure = fixed_sequence(K, H); look_back = false", "tested_at = L2"))
+        assert found.decision == "continue"
+        return found.conditional_power
+
+    # One look is left, with the boundary 1.993047 (R package gsDesign 3.11).
+    expected = stats.norm.sf((1.993047 - stats.norm.isf(0.1) * 1.5**0.5) * 3**0.5)
+    assert [conditional_power(0.3), conditional_power(1e-9)] == pytest.approx([expected] * 2, abs=1e-6)
+
+
+@pytest.mark.parametrize(("columns", "values"), [("p_value", (0.3, 0.3, 1)), ("z", (1, 1, -1e4))])
+def test_the_least_extreme_outcome_has_a_stage_wise_p_value_of_one(columns, values):
+    rows = [(f"L{look}", 100 * look, value) for look, value in enumerate(values, 1)]
+    assert only(monitored(rows, SPENDING, columns=columns)).after_stopping.p_value == pytest.approx(1)
+
+
 def test_nothing_waits_for_a_hypothesis_that_stopped_for_futility():
     def trial(rows):
         return plan(

@@ -8,6 +8,8 @@ from sapengine.methods.common import MethodError
 from sapengine.methods.sequential.integration import crossings
 from sapengine.methods.sequential.numerics import probit, root
 
+_FAR_BELOW = 100.0
+
 
 @dataclass(frozen=True)
 class AfterStopping:
@@ -66,7 +68,8 @@ def stagewise(
         return min((bound + score) / math.sqrt(fraction) for bound, fraction in zip(upper, fractions, strict=True))
 
     # By Bonferroni's inequality no limit lies below this drift.
-    paths = crossings(fractions, lower, upper, min(first_drift(probit(tail / len(fractions))), 0.0))
+    lowest = min(first_drift(probit(tail / len(fractions))), 0.0)
+    paths = crossings(fractions, lower, upper, lowest)
 
     def drift_at(score: float) -> float:
         # The smaller of the two tails is the one known to full relative precision.
@@ -74,7 +77,9 @@ def stagewise(
             return root(lambda drift: -probit(paths.missed(drift)) - score, first_drift(score))
         return root(lambda drift: probit(paths.upper(drift).sum()) - score, first_drift(score))
 
-    p_value = min((2 if two_sided else 1) * float(paths.upper().sum()), 1.0)
+    # A grid laid about a drift far below 0, as a p-value of 1 asks for, may not reach the null.
+    null = paths if lowest > -_FAR_BELOW else crossings(fractions, lower, upper)
+    p_value = min((2 if two_sided else 1) * float(null.upper().sum()), 1.0)
     highest = drift_at(-probit(tail))
     paths.require_covered(highest)
     return AfterStopping(len(fractions) - 1, p_value, drift_at(0.0), drift_at(probit(tail)), highest)

@@ -145,9 +145,11 @@ class Monitor:
     def conditional_power(self, alpha: Number) -> float | None:
         """The chance of crossing at a later look on the trend's side, if the trend at the latest look is the truth.
 
-        None once the trial has crossed a boundary that binds, or has no planned information left to come.
+        None where the latest look crosses, after binding futility, or with no planned information left to come.
+        An earlier look beyond its boundary is no bar: in a graph that does not look back, it has stopped nothing.
         """
-        stopped = any(look.crossed or (look.futile and self.rule.binds) for look in self.looks(alpha))
+        looks = self.looks(alpha)
+        stopped = looks[-1].crossed or (self.rule.binds and any(look.futile for look in looks))
         if stopped or self.finished or self._overtaken(self.rule.information[-1]):
             return None
         information, upper, floor = self._whole_trial(alpha)
