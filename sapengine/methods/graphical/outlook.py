@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from sapengine.methods.graphical.chain import ROUNDING
 from sapengine.methods.graphical.graph import Graph, by_name
-from sapengine.methods.graphical.shortcut import PValues, sequentially_rejective
 
 # Counted in updates of one share: a few seconds' work at most.
 _MOST_WORK = 3_000_000
@@ -21,25 +20,13 @@ class Holding:
     after: tuple[str, ...]
 
 
-def still_rejectable(
-    graph: Graph, alpha: Fraction, rejected: Collection[str], ongoing: Collection[str], finished: PValues
-) -> frozenset[str]:
-    """The hypotheses, not yet rejected, that a later look could reject.
-
-    Those that are `ongoing` have looks to come, so any level will do for them. The `finished` ones need a level that
-    reaches their p-value. A hypothesis in neither, such as one dropped for futility, is never rejected.
-    """
-    best_case = {**finished, **dict.fromkeys([*rejected, *ongoing], Fraction(0))}
-    return frozenset(sequentially_rejective(graph, alpha, best_case).rejected).difference(rejected)
-
-
 def still_open(
     graph: Graph, rejected: Collection[str], ongoing: Collection[str], finished: Collection[str]
 ) -> frozenset[str]:
     """The hypotheses, not yet rejected, whose test a later look could change, whatever their p-values so far.
 
     These are the `ongoing` ones that hold level or can come to, and the `finished` ones whose level would rise if
-    other open ones were rejected. They include all that are `still_rejectable`.
+    other open ones were rejected.
     """
     chain = graph.chain(exact=False).without(rejected)
     to_exceed = chain.weights_of(finished) | dict.fromkeys(ongoing, Fraction(0))

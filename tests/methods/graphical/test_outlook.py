@@ -2,22 +2,16 @@ from fractions import Fraction
 
 from hypothesis import example, given
 
-from sapengine.methods.graphical.outlook import Holding, possible_weights, still_open, still_rejectable
+from sapengine.methods.graphical.outlook import Holding, possible_weights, still_open
 from sapengine.methods.graphical.procedures import bonferroni, fallback, holm, improved_parallel_gatekeeping
 from sapengine.methods.graphical.shortcut import sequentially_rejective
 from tests.methods.graphical.reference import ALPHA, cases, graph_of, graphs, names, numbered, textbook_weights
 
 
-def test_a_finished_hypothesis_can_be_rejected_only_while_enough_level_can_reach_it():
-    graph = graph_of("1/2 0 0 1/2", "1>2 1, 2>3 1")
-    assert still_rejectable(graph, ALPHA, [], ["H1"], numbered("1 0.0125 0.01 0.02")) == {"H1", "H2", "H3"}
-    assert still_rejectable(graph, ALPHA, [], ["H1"], numbered("1 0.0126 0.01 0.02")) == {"H1"}
-
-
 def test_looks_to_come_are_no_use_without_level():
     graph = graph_of("1 0", "1>2 1")
-    assert still_rejectable(graph, ALPHA, [], ["H2"], numbered("0.5")) == set()
-    assert still_rejectable(graph, ALPHA, ["H1"], ["H2"], {}) == {"H2"}
+    assert still_open(graph, [], ["H2"], ["H1"]) == set()
+    assert still_open(graph, ["H1"], ["H2"], []) == {"H2"}
 
 
 def test_a_finished_hypothesis_is_open_while_its_level_could_rise():
@@ -32,7 +26,8 @@ def test_what_could_be_rejected_is_open(case):
     graph, finished = case
     del finished["H1"]
     rejected = sequentially_rejective(graph, ALPHA, finished).rejected
-    assert still_rejectable(graph, ALPHA, rejected, ["H1"], finished) <= still_open(graph, rejected, ["H1"], finished)
+    at_best = sequentially_rejective(graph, ALPHA, {**finished, "H1": Fraction(0)}).rejected
+    assert set(at_best) - set(rejected) <= still_open(graph, rejected, ["H1"], finished)
 
 
 @given(graphs(most=4))
