@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import and_, attrgetter, or_
 from typing import Any
 
@@ -31,7 +31,7 @@ def held_levels(rule: sequential.Rule, alpha: Fraction, holdings: Sequence[Holdi
     efficacy = sequential.Rule(rule.information, rule.efficacy, rule.two_sided, spending_time=rule.spending_time)
     levels = []
     for holding in track(holdings, "Boundaries at each level", len(holdings)):
-        looks = sequential.design(efficacy, alpha * holding.weight).looks
+        looks = _boundary(efficacy, alpha * holding.weight)
         levels.append(
             HeldLevel(
                 alpha=float(alpha * holding.weight),
@@ -41,6 +41,12 @@ def held_levels(rule: sequential.Rule, alpha: Fraction, holdings: Sequence[Holdi
             )
         )
     return tuple(levels)
+
+
+@lru_cache(maxsize=MOST_LEVELS)
+def _boundary(rule: sequential.Rule, level: Fraction) -> tuple[sequential.PlannedLook, ...]:
+    """Remembered, since the hypotheses of a large graph mostly share their rule and their levels."""
+    return sequential.design(rule, level).looks
 
 
 def drift(plan: Plan, hypothesis: Hypothesis, design: HypothesisDesign) -> float | None:
