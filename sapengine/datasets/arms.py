@@ -6,7 +6,7 @@ import numpy as np
 
 from sapengine.datasets.accounting import Accounting
 from sapengine.datasets.quantities import spelt_number
-from sapengine.datasets.records import Cells, Faults, Warn, choices, warn_of_missing_marks
+from sapengine.datasets.records import Cells, Faults, Warn, choices, letters, warn_of_missing_marks
 from sapengine.datasets.table import Floats, Labels, Mask, Rows
 from sapengine.diagnostics import listing, warning
 from sapengine.plan.hypothesis import Arm, Hypothesis, arm_name
@@ -61,16 +61,12 @@ def warn_of_strays(hypothesis: Hypothesis, accounting: tuple[Accounting, ...], c
     """Another arm may be only a slip of the keyboard, which takes subjects out of the comparison."""
     compared = [row.arm or "" for row in accounting[:2]]
     warn_of_missing_marks(cells, compared, hypothesis.place("compare"), warn)
-    alike = {_letters(name): name for name in compared}
+    alike = {letters(name): name for name in compared}
     for row in accounting[2:]:
-        if row.arm and row.in_population and (meant := alike.get(_letters(row.arm))):
+        if row.arm and row.in_population and (meant := alike.get(letters(row.arm))):
             message = f'"{row.arm}" in column {cells.column.name} of {cells.dataset.name} is not arm "{meant}"'
             hint = "text compares exactly; if they are one arm, correct the data"
             warn(warning("similar-arm", message, hypothesis.place("compare"), hint))
-
-
-def _letters(name: str) -> str:
-    return "".join(name.casefold().split())
 
 
 def _in_arm(arm: Arm, cells: Cells, labels: Labels) -> Mask:

@@ -5,7 +5,7 @@ import operator
 import re
 import textwrap
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sapengine.datasets.quantities import gaps, one_of, signs, sort_of_cells, spelt_number
-from sapengine.datasets.records import Cells, Faults, Records, Warn, choices, counted, warn_of_missing_marks
+from sapengine.datasets.records import Cells, Faults, Records, Warn, choices, counted, letters, warn_of_missing_marks
 from sapengine.datasets.table import Floats, Labels, Mask, Rows, clean
-from sapengine.diagnostics import InputError, listing, refusal, warning
+from sapengine.diagnostics import InputError, Place, listing, refusal, warning
 from sapengine.language.expressions import (
     Among,
     Arithmetic,
@@ -156,12 +156,23 @@ class _Evaluator:
             hint = choices(text, there, f"the values are {listing(there, most=24)}") if there else "it is empty"
             message = f'"{text}" occurs nowhere in column {column.name} of {cells.dataset.name}'
             self.warn(warning("value-never-occurs", message, texts[text], hint))
+        self._warn_of_slips(cells, texts, {text: texts[text] for text in texts if text in occurring})
         if "" in texts or not self.blank_is_text:
             warn_of_missing_marks(cells, texts, values[0].place, self.warn)
         found = cells.hold(texts).astype(np.float32)
         if not (self.blank_is_text and (column.kind == "text" or "" in texts)):
             found[cells.hold([""])] = np.nan
         return found
+
+    def _warn_of_slips(self, cells: Cells, named: Collection[str], occurring: Mapping[str, Place]) -> None:
+        """One "y" among the "Y" would take a subject out of a population, or an event from a count, unseen."""
+        alike = {letters(text): text for text in occurring if letters(text)}
+        for value in cells.spellings()[0].values if alike and cells.column.kind == "text" else ():
+            meant = alike.get(letters(value))
+            if meant and value not in named and len(rows := cells.rows[cells.hold([value])]):
+                message = f'"{value}" in column {cells.column.name} is not "{meant}": {cells.dataset.words(rows)}'
+                hint = "text compares exactly; if they mean the same, correct the data or name both with `in`"
+                self.warn(warning("similar-value", message, occurring[meant], hint))
 
     def _compare(self, left: Expression, sign: str, right: Expression, records: Records) -> Truths:
         if _is_condition(left) or _is_condition(right):

@@ -1,5 +1,6 @@
 """Rows of a data set, perhaps joined to a population's, and how messages name them."""
 
+import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
@@ -147,6 +148,11 @@ def warn_of_missing_marks(cells: Cells, meant: Collection[str], place: Place, wa
             message = f'"{mark}" in column {cells.column.name} is taken as text, not as missing: '
             hint = "in a text column only a blank is missing; if that is what is meant, save it as a blank"
             warn(warning("text-looks-missing", message + cells.dataset.words(rows), place, hint))
+
+
+def letters(text: str) -> str:
+    """What is left of text without the slips of a keyboard: case, spaces, wide letters and a closing full stop."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
 
 
 def choices(wrong: str, known: list[str], listed: str) -> str:

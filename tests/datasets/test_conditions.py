@@ -116,6 +116,15 @@ def test_a_value_that_never_occurs_is_warned_of_even_if_no_row_is_left():
     assert '"N" and "Y"' in found.hint
 
 
+@pytest.mark.parametrize("slip", ["cr", "CR.", "C R", "ＣＲ"])
+def test_a_value_that_nearly_matches_is_warned_of_unless_it_is_named(slip):
+    table = f"t / CR / {slip} / PD"
+    assert selects('t == "CR"', table) == "TFF"
+    _, (found,) = selection('t == "CR"', table)
+    assert (found.code, found.message.partition(":")[0]) == ("similar-value", f'"{slip}" in column t is not "CR"')
+    assert not selection(f't in ["CR", "{slip}"]', table)[1]
+
+
 def test_unknown_rows_are_counted():
     _, (found,) = selection("x > 5", "x / 1 / . / NA")
     assert "unknown in 4 rows" in found.message
