@@ -49,7 +49,7 @@ class Stored(Record):
 
 
 class DataFile(Record):
-    """`file` is as the plan names it, or None for datalines."""
+    """`file` is as the plan names it, or None for datalines. A detail that does not apply to the format is None."""
 
     data: str
     look: str | None
@@ -57,6 +57,12 @@ class DataFile(Record):
     format: str
     rows: int
     sha256: str
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    header_line: int | None = None
+    empty_rows: int = 0
 
 
 class DataFolder(Record):

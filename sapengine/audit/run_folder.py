@@ -87,7 +87,7 @@ def data_files(plan: Plan, result: RunResult) -> tuple[DataFile, ...]:
             data=read.data,
             look=read.look,
             file=(plan.data[read.data].file_at(read.look or "") or "").replace("\\", "/") or None,
-            **read.source.model_dump(include={"format", "rows", "sha256"}),
+            **read.source.model_dump(exclude={"file", "size"}),
         )
         for read in result.inputs
     )

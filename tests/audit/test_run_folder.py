@@ -113,3 +113,11 @@ def test_a_locked_result_is_still_guarded_after_a_run_died_replacing_it(trial, t
     with pytest.raises(InputError, match="--force"):
         run_into(out, trial)
     assert snapshot(out) == before
+
+
+def test_the_manifest_says_how_each_file_was_read(trial, tmp_path):
+    text = "Final cut\nARM;DIED;TOTAL\nDrug;23,0;100\n;;\nPlacebo;41,0;100\n"
+    (trial.parent / "data/final.csv").write_bytes(b"\xef\xbb\xbf" + text.encode())
+    read = json.loads((run_into(tmp_path / "out", trial) / "manifest.json").read_bytes())["data"][-1]
+    assert read.items() > {"separator": ";", "decimal": ",", "header_line": 2, "empty_rows": 1, "rows": 2}.items()
+    assert read["encoding"].startswith("utf-8")
