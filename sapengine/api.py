@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from sapengine.diagnostics import InputError
+from sapengine.language.values import every
 from sapengine.plan.loading import load
 from sapengine.plan.model import Plan
 
@@ -51,7 +52,7 @@ def diff(old: PlanOrPath, new: PlanOrPath) -> "DiffResult":
     from sapengine.audit.diff import diff
     from sapengine.audit.revisions import load_revision
 
-    before, after = (side if isinstance(side, Plan) else load_revision(side) for side in (old, new))
+    before, after = every(lambda side: side if isinstance(side, Plan) else load_revision(side), (old, new))
     return diff(before, after)
 
 

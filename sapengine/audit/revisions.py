@@ -33,4 +33,8 @@ def load_revision(side: str | os.PathLike[str]) -> Plan:
         if header := _BLOB.match(answer):
             return from_source(Source.from_bytes(answer[header.end() : -1], text))
     message = f'there is no file "{text}", and git has no file "{match[2]}" at revision "{revision}"'
+    if revision and git(folder, "cat-file", "--batch-check", given=os.fsencode(f"{revision}\n")).endswith(
+        b" missing\n"
+    ):
+        message = f'there is no file "{text}", and git has no revision "{revision}"'
     raise refusal("missing-file", message, Place(text), "write REV:path, as in HEAD~1:plans/trial.sap")

@@ -58,8 +58,11 @@ def _run_folder(out: Path) -> Path:
             return folder
     if os.path.lexists(out / JOURNAL):
         return out
-    message = f'"{out}" does not hold a run' if os.path.isdir(out) else f'there is no folder "{out}"'
-    raise refusal("missing-file", message, Place(str(out)), f"name the folder that has {MANIFEST}, or {CLOSED}/")
+    message = f'"{out}" is not the folder of a run' if os.path.lexists(out) else f'there is no folder "{out}"'
+    places = [out.parent, *(path.parent for name in (MANIFEST, CLOSED) for path in out.glob(f"*/{name}"))]
+    runs = sorted({place for place in places if any(read_manifest(at) for at in (place, place / CLOSED))})
+    hint = f"did you mean {listing(runs, last='or')}?" if runs else f"name the folder that has {MANIFEST}, or {CLOSED}/"
+    raise refusal("missing-file", message, Place(str(out)), hint)
 
 
 def _data_folder(folder: Path, manifest: Manifest) -> Path:

@@ -1,9 +1,9 @@
 """The command line: a thin file for each command. Each imports its work only when it is run, so `check` stays quick."""
 
-import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 from typing import Annotated
 
 import typer
@@ -21,6 +21,7 @@ from sapengine.cli import (
     lock,
     qualify,
     run,
+    streams,
     verify,
 )
 from sapengine.cli.waiting import showing_progress
@@ -31,18 +32,22 @@ INVALID, FAULT, INTERRUPTED = 2, 70, 130
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-app.command()(init.init)
-app.command()(check.check)
-app.command()(design.design)
-app.command()(document.document)
-app.command()(fmt.fmt)
-app.command()(diff.diff)
-app.command()(lock.lock)
-app.command()(history.history)
-app.command()(run.run)
-app.command()(verify.verify)
-app.command()(qualify.qualify)
-app.command()(git_setup.git_setup)
+_COMMANDS: dict[Callable[..., object], str] = {
+    init.init: "Start a commented plan from an example.",
+    check.check: "Report every error and warning in a plan.",
+    design.design: "Give boundaries, size, power and true type I error.",
+    document.document: "Write the plan as a document to sign.",
+    fmt.fmt: "Put plans in the one layout.",
+    diff.diff: "Show what changed in the analysis.",
+    lock.lock: "Record the plan, or an amendment to it.",
+    history.history: "List a plan's lock and amendments.",
+    run.run: "Execute a plan on its data, and write the report.",
+    verify.verify: "Recheck a finished run, and recompute its results.",
+    qualify.qualify: "Check this installation against reference values.",
+    git_setup.git_setup: "Make `git diff` compare plans by their meaning.",
+}
+for command, summary in _COMMANDS.items():
+    app.command(short_help=summary)(command)
 app.command(hidden=True)(git_setup.git_diff)
 
 
@@ -66,19 +71,15 @@ def _sapengine(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A pipe gets UTF-8 on every platform, and a terminal whatever it can show.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    streams.prepare()
     try:
-        with showing_progress():
-            return int(app(arguments, prog_name="sapengine", standalone_mode=False, obj=arguments) or 0)
+        # Git would put progress in its pager, among the changes.
+        with nullcontext() if arguments[:1] == ["git-diff"] else showing_progress():
+            status = int(app(arguments, prog_name="sapengine", standalone_mode=False, obj=arguments) or 0)
     except InputError as mistake:
         return _fail(mistake, INVALID, arguments)
-    except typer.Abort:
-        return INTERRUPTED
-    except BrokenPipeError:
-        return INTERRUPTED
+    except (typer.Abort, KeyboardInterrupt):
+        status = INTERRUPTED
     except Exception as fault:
         if hasattr(fault, "format_message"):  # Typer has no public name for its usage errors.
             command = getattr(getattr(fault, "ctx", None), "command_path", "sapengine")
@@ -88,10 +89,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = f"sapengine {__version__} failed, through no fault of the plan: {type(fault).__name__}: {fault}"
         hint = "please report it; with SAPENGINE_TRACEBACK=1 set, the command shows where"
         return _fail(refusal("internal", message, hint=hint), FAULT, arguments)
+    if status == INTERRUPTED:
+        return _fail(refusal("interrupted", "the command was interrupted"), status, arguments)
+    return status
 
 
 def _fail(mistake: InputError, status: int, arguments: Sequence[str]) -> int:
     console.report(mistake.diagnostics)
     if "--json" in arguments:
-        console.diagnostics_as_json(mistake.diagnostics)
+        with suppress(InputError):  # Standard output cannot be written, and the failure has been told.
+            console.diagnostics_as_json(mistake.diagnostics)
     return status

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from sapengine.cli.streams import write
 from sapengine.cli.waiting import make_room
 from sapengine.diagnostics import Diagnostic, printable
 
@@ -18,19 +19,18 @@ def _plain(text: str) -> str:
 
 def out(text: str = "") -> None:
     make_room()
-    print(_plain(text))
+    write(sys.stdout, _plain(text))
 
 
 def say(text: str = "") -> None:
     make_room()
-    sys.stdout.flush()
-    print(_plain(text), file=sys.stderr)
+    write(sys.stderr, _plain(text))
 
 
 def as_json(value: Any) -> None:
     """Print what `model_dump(mode="json")` gave, and nothing else."""
     make_room()
-    print(json.dumps(value, indent=2, allow_nan=False))
+    write(sys.stdout, json.dumps(value, indent=2, allow_nan=False))
 
 
 def diagnostics_as_json(diagnostics: Iterable[Diagnostic]) -> None:

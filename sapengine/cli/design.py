@@ -15,7 +15,7 @@ def design(
         bool, Option("--compare-looks", help="Show the cost and gain of 1, 2, 3, 5 and 10 looks.")
     ] = False,
     out: Out = None,
-    format: Formats = "html",
+    format: Formats = None,
     paper: Paper = None,
     templates: Templates = None,
     json: Json = False,

@@ -18,7 +18,7 @@ def diff(
     old: Annotated[str, Argument(metavar="OLD", help="A plan, or REV:path in git.")],
     new: Annotated[str, Argument(metavar="NEW", help="A plan, or REV:path in git.")],
     out: Annotated[Path | None, Option("--out", metavar="DIR", help="Write an amendment report here.")] = None,
-    format: Formats = "html",
+    format: Formats = None,
     paper: Paper = None,
     templates: Templates = None,
     json: Json = False,
@@ -34,7 +34,7 @@ def diff(
     from sapengine.diagnostics import refusal
     from sapengine.language.values import every
 
-    if out is None and (format != "html" or paper or templates):
+    if out is None and (format or paper or templates):
         raise refusal(
             "usage", "a format, paper or house style is given, and no report is asked for", hint="add --out DIR"
         )

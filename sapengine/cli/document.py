@@ -8,7 +8,7 @@ from sapengine.cli.options import Formats, Json, Out, Paper, PlanPath, Templates
 def document(
     plan: PlanPath,
     out: Out = None,
-    format: Formats = "html",
+    format: Formats = None,
     paper: Paper = None,
     templates: Templates = None,
     json: Json = False,

@@ -19,10 +19,10 @@ def default_folder(plan: Path, *within: str) -> Path:
 class Press:
     """Make one before the long work, so that a bad format or house style is refused at once."""
 
-    def __init__(self, formats: str, paper: str | None, templates: Path | None) -> None:
+    def __init__(self, formats: list[str] | None, paper: str | None, templates: Path | None) -> None:
         from sapengine.reports.formats import FORMATS, Style
 
-        asked = [name.strip().lower() for name in formats.split(",")]
+        asked = [name.strip().lower() for name in ",".join(formats or ["html"]).split(",")]
         for name in asked:
             if name not in FORMATS:
                 raise refusal("usage", f'"{name}" is not a format', hint=suggestion(name, FORMATS))

@@ -12,7 +12,7 @@ DataFolder = Annotated[
     Path | None, Option("--data", metavar="DIR", help="Where the data files are. Default: beside the plan.")
 ]
 Out = Annotated[Path | None, Option("--out", metavar="DIR", help="Where to write. Default: under output/.")]
-Formats = Annotated[str, Option("--format", metavar="LIST", help="Any of html,pdf,docx.")]
+Formats = Annotated[list[str] | None, Option("--format", metavar="LIST", help="Any of html,pdf,docx. Default: html.")]
 Paper = Annotated[str | None, Option("--paper", metavar="SIZE", help="a4 (the default) or letter.")]
 Templates = Annotated[
     Path | None, Option("--templates", metavar="DIR", help="A house style: files that replace wording and styling.")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def qualify(
-    out: Out = None, format: Formats = "html", paper: Paper = None, templates: Templates = None, json: Json = False
+    out: Out = None, format: Formats = None, paper: Paper = None, templates: Templates = None, json: Json = False
 ) -> None:
     """Check this installation against reference values, offline, and write a qualification report.
 

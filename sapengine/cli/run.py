@@ -17,7 +17,7 @@ def run(
     ] = None,
     data: DataFolder = None,
     out: Out = None,
-    format: Formats = "html",
+    format: Formats = None,
     paper: Paper = None,
     templates: Templates = None,
     deviation: Annotated[

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from sapengine.cli.streams import write
 from sapengine.diagnostics import printable
 from sapengine.progress import listening
 
@@ -36,7 +37,7 @@ class _Display:
 
     def _draw(self, task: str, done: int, total: int | None) -> None:
         if not sys.stderr.isatty():
-            print(printable(task) + (f": {min(done / total, 1):.0%}" if total else "…"), file=sys.stderr, flush=True)
+            write(sys.stderr, printable(task) + (f": {min(done / total, 1):.0%}" if total else "…"))
             return
         if self.bar is None:
             from rich.console import Console
@@ -64,7 +65,8 @@ def make_room() -> None:
 @contextmanager
 def showing_progress() -> Iterator[None]:
     finished = threading.Event()
-    threading.Thread(target=_display.watch, args=(finished,), daemon=True).start()
+    if sys.stderr:
+        threading.Thread(target=_display.watch, args=(finished,), daemon=True).start()
     try:
         with listening(_display.update):
             yield

@@ -1,5 +1,6 @@
 """A plan's text, however it was saved."""
 
+import os
 import re
 import stat
 import unicodedata
@@ -50,6 +51,9 @@ class Source:
     @classmethod
     def from_path(cls, path: Path) -> "Source":
         place = Place(str(path))
+        if "\n" in str(path) and not os.path.lexists(path):
+            hint = "save the plan's text in a file, and give that file's name"
+            raise refusal("missing-file", "a file's name is needed, and this is several lines of text", hint=hint)
         try:
             mode = path.stat().st_mode
             if not stat.S_ISREG(mode):

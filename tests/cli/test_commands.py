@@ -1,6 +1,9 @@
 """check, init, run, design and document, as a user meets them."""
 
+import io
 import json
+import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -108,3 +111,55 @@ def test_long_work_shows_progress(monkeypatch, capsys):
             if shown := capsys.readouterr().err:
                 break
     assert shown.startswith("Counting")
+
+
+def test_formats_may_be_given_one_at_a_time():
+    assert main(["document", str(PLANS / "gatekeeping.sap"), "--format", "html", "--format", "docx", "--out", "."]) == 0
+    assert sorted(path.name for path in Path().iterdir()) == ["sap.docx", "sap.html"]
+
+
+def test_an_interruption_is_a_failure_like_any_other(monkeypatch, capsys):
+    monkeypatch.setattr(execution, "run", lambda *_: signal.default_int_handler(signal.SIGINT, None))
+    assert main(["run", str(PLANS / "cotter.sap"), "--json"]) == 130
+    assert json.loads(capsys.readouterr().out)["diagnostics"][0]["code"] == "interrupted"
+
+
+@pytest.mark.parametrize(("plan", "status"), [(PLANS / "cotter.sap", 0), ("absent.sap", 2)])
+def test_a_reader_that_leaves_does_not_change_the_exit_status(plan, status):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([sys.executable, "-m", "sapengine", "check", plan], stdout=writing, stderr=writing)
+    os.close(writing)
+    assert done.returncode == status
+
+
+def test_output_that_cannot_be_written_is_explained():
+    with (PLANS / "cotter.sap").open() as read_only:
+        command = [sys.executable, "-m", "sapengine", "init", "--list", "--json"]
+        done = subprocess.run(command, stdout=read_only, stderr=subprocess.PIPE, encoding="utf-8")
+    assert done.returncode == 2
+    assert "error[unwritable-file]: standard output" in done.stderr
+
+
+def test_a_terminal_without_unicode_gets_plain_signs(monkeypatch):
+    class Terminal(io.BytesIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(Terminal(), "ascii"))
+    assert main(["run", str(PLANS / "cotter.sap")]) == 0
+    shown = sys.stdout.buffer.getvalue()
+    assert b"RD -0.400" in shown
+    assert b"\\u" not in shown
+
+
+@pytest.mark.parametrize("near", ["output/lymphoma", "output/lymphoma/look-2/open"])
+def test_verify_points_to_a_run_nearby(near, capsys):
+    assert main(["run", str(PLANS / "lymphoma.sap"), "--look", "2"]) == 0
+    assert main(["verify", near]) == 2
+    assert f'did you mean "{Path("output/lymphoma/look-2")}"?' in capsys.readouterr().err
+
+
+def test_a_plans_text_is_not_taken_for_its_name():
+    with pytest.raises(sapengine.InputError, match="several lines of text"):
+        sapengine.load((PLANS / "cotter.sap").read_text("utf-8"))

@@ -150,3 +150,8 @@ def test_git_diff_survives_every_kind_of_version(trial, cli):
     git("mv", "trial.sap", "moved.sap")
     assert "a/trial.sap b/moved.sap\nThe analysis is the same" in git("diff", "--cached", "--find-renames")
     assert "merge conflict" in cli("git-diff", "--", "trial.sap")
+
+
+def test_a_revision_that_does_not_exist_is_told_from_a_file_that_does_not(trial, cli):
+    assert 'no revision "HEAD~9"' in cli("diff", "HEAD~9:trial.sap", trial, status=2)
+    assert 'no file "other.sap" at revision "HEAD"' in cli("diff", "HEAD:other.sap", trial, status=2)
