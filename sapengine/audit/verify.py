@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -107,6 +107,11 @@ class _Verifier:
             return
         for stored in self.manifest.open_reports:
             yield _of_stored(f"{OPEN}/{stored.file}", beside, stored)
+        if listed := {stored.file for stored in self.manifest.open_reports}:
+            self._note_strays(f"{OPEN}/{path.name}" for path in beside.glob("[!.]*") if path.name not in listed)
+
+    def _note_strays(self, names: Iterable[str]) -> None:
+        self.notes += [f"{name} was not written by this run, and is not vouched for." for name in sorted(names)]
 
     def _of_data(self, read: DataFile) -> Check:
         name = str(read.file)
@@ -174,9 +179,7 @@ class _Verifier:
         if any(read.file for read in self.manifest.data):
             self.notes.append(f'The data were looked for in "{self.data}".')
         listed = {stored.file for stored in self.manifest.stored}
-        for path in sorted(self.folder.glob("report.*")):
-            if path.name not in listed:
-                self.notes.append(f"{path.name} was not written by this run, and is not vouched for.")
+        self._note_strays(path.name for path in self.folder.glob("report.*") if path.name not in listed)
         if self.folder == self.out and os.path.lexists(self.out / CLOSED / MANIFEST):
             self.notes.append(f"{CLOSED}/ holds another run, which is verified by naming that folder.")
 

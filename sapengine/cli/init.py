@@ -1,5 +1,6 @@
 """`sapengine init`"""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from sapengine.resources import PLANS
 
 
 def init(
-    plan: Annotated[Path, Argument(metavar="[PLAN]", help="The file to create.")] = Path("plan.sap"),
+    where: Annotated[str, Argument(metavar="[PLAN]", help="The file to create, or its folder.")] = "plan.sap",
     example: Annotated[str, Option(metavar="NAME", help="The example to start from.")] = "cotter",
     list_examples: Annotated[bool, Option("--list", help="List the examples.")] = False,
     json: Json = False,
@@ -37,15 +38,15 @@ def init(
     name = example.casefold().removesuffix(".sap")
     if name not in examples:
         raise refusal("unknown-name", f'there is no example named "{example}"', hint=suggestion(name, list(examples)))
-    if plan.is_dir():
-        plan /= "plan.sap"
-    plan = plan if plan.suffix else plan.with_suffix(".sap")
+    if os.path.isdir(where) or not os.path.basename(where):
+        where = os.path.join(where, "plan.sap")
+    plan = Path(where if where.casefold().endswith(".sap") else f"{where}.sap")
     files = {plan.name: examples[name].read_bytes()}
     for path in sorted((PLANS / name).rglob("*.xpt")):
         files[path.relative_to(PLANS).as_posix()] = path.read_bytes()
     for file, content in files.items():
         target = plan.parent / file
-        if target.exists() and (file == plan.name or not target.is_file() or target.read_bytes() != content):
+        if os.path.lexists(target) and (file == plan.name or not target.is_file() or target.read_bytes() != content):
             raise refusal(
                 "file-exists", f'"{target}" exists already', Place(str(target)), "choose another name or folder"
             )

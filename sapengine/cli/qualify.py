@@ -40,17 +40,9 @@ def qualify(
 
 
 def _show(result: "QualificationResult") -> None:
-    for case in result.cases:
-        wrong = [c for check in case.checks for c in check.comparisons if not c.passed]
-        for cause in case.errors or [f"{c.field} is {c.found}, and should be {c.expected}" for c in wrong]:
-            console.out(f"Case {case.name}: {cause}")
-    for method in result.methods:
-        if method.outcome == "no_case":
-            console.out(f"No case covers {method.name}")
+    for fault in result.diagnostics:
+        console.out(fault.message)
     files = result.installation.files
-    for file in files:
-        if not file.passed:
-            console.out(f"File {file.path}: {file.status}")
     cases, methods = sum(case.passed for case in result.cases), sum(m.outcome == "passed" for m in result.methods)
     console.out(
         f"{'PASSED' if result.passed else 'FAILED'}: {cases} of {len(result.cases)} cases and "

@@ -54,6 +54,10 @@ class Source:
         if "\n" in str(path) and not os.path.lexists(path):
             hint = "save the plan's text in a file, and give that file's name"
             raise refusal("missing-file", "a file's name is needed, and this is several lines of text", hint=hint)
+        beside = os.path.splitext(path)[0] + ".sap"
+        meant = f'did you mean "{beside}"?' if os.path.isfile(beside) else None
+        if meant and path.suffix == ".lock":
+            raise refusal("unreadable-file", f'"{path}" is the lock of a plan, not the plan', place, meant)
         try:
             mode = path.stat().st_mode
             if not stat.S_ISREG(mode):
@@ -62,7 +66,8 @@ class Source:
             with path.open("rb") as file:
                 raw = file.read(MOST_BYTES + 1)
         except FileNotFoundError:
-            raise refusal("missing-file", f'there is no file "{path}"', place, "check the name and folder") from None
+            hint = meant or "check the name and folder"
+            raise refusal("missing-file", f'there is no file "{path}"', place, hint) from None
         except (OSError, ValueError) as cause:
             reason = getattr(cause, "strerror", None) or "the name is not a valid one"
             hint = "check the name, and that you have permission to read the file"

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from sapengine.diagnostics import Diagnostic
 from sapengine.results.common import Result
 
 Scalar = bool | int | float | str | None
@@ -89,6 +90,7 @@ class QualificationResult(Result):
     installation: Installation
     methods: tuple[MethodResult, ...]
     cases: tuple[CaseResult, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()  # an error for each reason that it did not pass
 
     @property
     def comparisons(self) -> list[Comparison]:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from sapengine.diagnostics import Diagnostic, error
 from sapengine.results.common import PlanIdentity, Result
 
 
@@ -21,8 +22,9 @@ class Verification(Result):
     plan: PlanIdentity | None
     checks: tuple[Check, ...]
     notes: tuple[str, ...]  # whole sentences
+    diagnostics: tuple[Diagnostic, ...]  # an error for each check that does not agree
 
     @classmethod
     def of(cls, plan: PlanIdentity | None, checks: list[Check], notes: list[str]) -> "Verification":
-        verified = all(check.outcome == "agrees" for check in checks)
-        return cls(verified=verified, plan=plan, checks=tuple(checks), notes=tuple(notes))
+        faults = tuple(error("not-verified", f"{c.subject} {c.message}") for c in checks if c.outcome != "agrees")
+        return cls(verified=not faults, plan=plan, checks=tuple(checks), notes=tuple(notes), diagnostics=faults)

@@ -35,6 +35,19 @@ def test_each_example_runs_from_init(example, capsys):
     assert printed == json.loads(next(Path("out").rglob("results.json")).read_text("utf-8"))
 
 
+@pytest.mark.parametrize(("given", "made"), [("new/", "new/plan.sap"), (".", "plan.sap"), ("v1.2", "v1.2.sap")])
+def test_init_makes_a_sap_file(given, made):
+    assert main(["init", given]) == 0
+    assert Path(made).is_file()
+
+
+@pytest.mark.parametrize("given", ["trial", "trial.lock"])
+def test_a_near_miss_of_the_plans_name_is_put_right(given, capsys):
+    assert main(["init", "trial.sap"]) == main(["lock", "trial.sap", "--by", "Someone"]) == 0
+    assert main(["history", given]) == 2
+    assert 'did you mean "trial.sap"?' in capsys.readouterr().err
+
+
 def test_init_replaces_nothing():
     Path("plan.sap").write_text("mine")
     assert main(["init"]) == 2

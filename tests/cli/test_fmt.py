@@ -26,7 +26,9 @@ def test_a_plan_that_parses_is_formatted_whatever_its_other_errors(plan):
 
 def test_check_writes_nothing(plan, capsys):
     assert main(["fmt", "--check", "--json", str(plan)]) == 1
-    assert json.loads(capsys.readouterr().out)["plans"] == [{"file": str(plan), "changed": True}]
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["plans"] == [{"file": str(plan), "changed": True}]
+    assert [found["code"] for found in printed["diagnostics"]] == ["not-formatted"]
     assert plan.read_text() == UNTIDY
 
 

@@ -155,3 +155,11 @@ def test_git_diff_survives_every_kind_of_version(trial, cli):
 def test_a_revision_that_does_not_exist_is_told_from_a_file_that_does_not(trial, cli):
     assert 'no revision "HEAD~9"' in cli("diff", "HEAD~9:trial.sap", trial, status=2)
     assert 'no file "other.sap" at revision "HEAD"' in cli("diff", "HEAD:other.sap", trial, status=2)
+
+
+def test_verify_names_a_stranger_in_the_open_folder_and_gives_its_reasons_as_diagnostics(trial, cli):
+    cli("run", trial, "--look", "interim", "--out", "out")
+    Path("out/closed/report.html").rename("out/open/copy.html")
+    found = cli("verify", "out", "--json", status=1)
+    assert [fault["message"] for fault in found["diagnostics"]] == ["report.html is missing"]
+    assert found["notes"][0].startswith("open/copy.html was not written by this run")

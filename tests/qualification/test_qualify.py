@@ -173,6 +173,7 @@ def test_the_command_fails_on_a_planted_fault_and_uses_no_network(tmp_path, monk
     assert main(["qualify", "--out", str(tmp_path)]) == 1
     assert "Case table_less: hypotheses.yates.p_value is" in capsys.readouterr().out
     result = QualificationResult.model_validate_json((tmp_path / "qualification.json").read_bytes())
+    assert {fault.code for fault in result.diagnostics} == {"not-qualified"}
     failed = {method.name for method in result.methods if method.group == "tests" and method.outcome != "passed"}
     assert failed == {"yates, greater", "yates, less", "yates, two_sided", "sensitivity"}
     assert not any(case.errors for case in result.cases)
