@@ -77,7 +77,7 @@ class Test:
     statistic: str | None = None  # the statistic's symbol
     accepts: tuple[str, ...] = ()  # of margin, strata, covariates and factors
     own_estimate: Callable[[Call], Call] | None = None  # where its model allows no other
-    inverse: tuple[str, str] | None = None  # the measure and interval that invert a 2×2 test
+    inverses: Mapping[str, str] = field(default_factory=dict)  # by measure, the interval that inverts a 2×2 test
     fits_all_arms: bool = False
 
     @property

@@ -41,13 +41,14 @@ class Evidence:
     def inverse(self) -> Estimator | None:
         """The limits that invert its test on the scale of its estimate, where there are any."""
         hypothesis = self.hypothesis
-        estimate, inverse = hypothesis.estimate, hypothesis.method.inverse
-        if estimate is None or inverse is None:
+        estimate, inverses = hypothesis.estimate, hypothesis.method.inverses
+        if estimate is None or not inverses:
             found = self.finding.estimator
             return found if found and not math.isnan(found.limits(0.25)[0]) else None
-        if inverse[0] != estimate.name or "berger_boos" in hypothesis.test.arguments:
+        interval = inverses.get(estimate.name)
+        if interval is None or "berger_boos" in hypothesis.test.arguments:
             return None
-        return self.estimator if inverse[1] == estimate["interval"] else self._estimator(*inverse)
+        return self.estimator if interval == estimate["interval"] else self._estimator(estimate.name, interval)
 
     def _estimator(self, measure: str, interval: str) -> Estimator | None:
         estimate = ESTIMATES[measure].estimate

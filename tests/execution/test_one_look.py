@@ -5,7 +5,7 @@ import pickle
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 import sapengine
 from tests.execution.plans import codes, data, only, plan, refused, table
@@ -66,6 +66,16 @@ def test_fisher_bounds_an_odds_ratio():
     result = only(table(14, 20, 5, 20, "test = fisher; alternative = greater; estimate = odds_ratio"))
     expected = stats.contingency.odds_ratio([[14, 6], [5, 15]]).confidence_interval(0.95, "greater").low
     assert result.simultaneous_bound == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("test", ["miettinen_nurminen", "cmh"])
+def test_the_score_test_bounds_a_risk_ratio(test):
+    ratio = only(table(14, 20, 5, 20, f"test = {test}; alternative = greater; estimate = risk_ratio(wald)"))
+    bound = ratio.simultaneous_bound
+    # The score statistic of that ratio, at the rates that are most likely under it, is the critical value.
+    rate = optimize.brentq(lambda b: 19 / b - 6 * bound / (1 - bound * b) - 15 / (1 - b), 1e-9, 1 / bound - 1e-9)
+    variance = (bound * rate * (1 - bound * rate) + bound**2 * rate * (1 - rate)) / 20 * 40 / 39
+    assert (0.7 - bound * 0.25) / math.sqrt(variance) == pytest.approx(stats.norm.isf(0.05))
 
 
 def test_a_table_past_the_limit_is_refused_at_its_test():

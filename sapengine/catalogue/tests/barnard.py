@@ -30,6 +30,6 @@ TEST = Test(
     measures=TABLE_MEASURES,
     statistic="z",
     accepts=("margin",),
-    inverse=("risk_difference", "exact"),
+    inverses={"risk_difference": "exact"},
     analyse=analyse,
 )

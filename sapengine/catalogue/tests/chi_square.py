@@ -22,6 +22,6 @@ TEST = Test(
     outcomes=TABLES,
     measures=TABLE_MEASURES,
     statistic="χ²",
-    inverse=("risk_difference", "farrington_manning"),
+    inverses={"risk_difference": "farrington_manning"},
     analyse=analyse,
 )

@@ -23,6 +23,6 @@ TEST = Test(
     measures=TABLE_MEASURES,
     statistic="χ²",
     accepts=("strata",),
-    inverse=("risk_difference", "miettinen_nurminen"),
+    inverses={"risk_difference": "miettinen_nurminen", "risk_ratio": "miettinen_nurminen"},
     analyse=analyse,
 )

@@ -23,6 +23,6 @@ TEST = Test(
     measures=TABLE_MEASURES,
     statistic="z",
     accepts=("margin",),
-    inverse=("risk_difference", "farrington_manning"),
+    inverses={"risk_difference": "farrington_manning"},
     analyse=analyse,
 )

@@ -21,6 +21,6 @@ TEST = Test(
     references=(cite.FISHER, cite.HASSELBLAD_LOKHNYGINA),
     outcomes=TABLES,
     measures=TABLE_MEASURES,
-    inverse=("odds_ratio", "exact"),
+    inverses={"odds_ratio": "exact"},
     analyse=analyse,
 )

@@ -21,6 +21,6 @@ TEST = Test(
     references=(cite.LANCASTER, cite.HASSELBLAD_LOKHNYGINA),
     outcomes=TABLES,
     measures=TABLE_MEASURES,
-    inverse=("odds_ratio", "mid_p"),
+    inverses={"odds_ratio": "mid_p"},
     analyse=analyse,
 )

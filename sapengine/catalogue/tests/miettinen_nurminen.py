@@ -24,6 +24,6 @@ TEST = Test(
     measures=TABLE_MEASURES,
     statistic="z",
     accepts=("margin", "strata"),
-    inverse=("risk_difference", "miettinen_nurminen"),
+    inverses={"risk_difference": "miettinen_nurminen", "risk_ratio": "miettinen_nurminen"},
     analyse=analyse,
 )
