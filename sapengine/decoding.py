@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from sapengine.diagnostics import InputError, Place, refusal
 
@@ -14,6 +15,7 @@ _MARKS = {
     "utf-16-be": codecs.BOM_UTF16_BE,
 }
 _SAS_NAMES = {"wlatin1": "cp1252", "wlatin2": "cp1250", "wcyrillic": "cp1251", "ansi": "cp1252"}
+_HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "charmap", "utf-7"}
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 32)])
 _SIGNATURES = {
@@ -25,6 +27,11 @@ _SIGNATURES = {
 }
 _LATIN_IN_UTF8 = re.compile(rb"\xc3[\xa1-\xbc]|\xe2\x80[\x90-\xa6]")  # as Windows-1252, the likes of Ã© and â€™
 _SAMPLE = 4096
+
+
+def plain(text: str) -> str:
+    """With ordinary spaces and composed accents, so that a plan's text and its data's compare alike."""
+    return unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", text))
 
 
 def decode(raw: bytes, place: Place, encoding: str | None = None) -> tuple[str, str]:

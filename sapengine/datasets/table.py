@@ -5,8 +5,6 @@ Only those rows can raise an error, because one column of an ADaM file holds the
 """
 
 import operator
-import re
-import unicodedata
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,6 +16,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sapengine.decoding import plain
 from sapengine.diagnostics import InputError, Place, refusal
 from sapengine.record import Record
 
@@ -26,15 +25,13 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Kind = Literal["number", "text", "date", "boolean"]
 
-_HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
-
 
 def clean(text: str) -> str:
     """Text as it is compared: trimmed, and, as in a plan, with accents composed and non-breaking spaces ordinary."""
     text = text.strip()
     if text.isascii():
         return text
-    return unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", text).strip("\ufeff\u200b").strip())
+    return plain(text).strip("\ufeff\u200b").strip()
 
 
 def column_key(name: str) -> str:

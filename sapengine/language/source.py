@@ -3,19 +3,17 @@
 import os
 import re
 import stat
-import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from sapengine.decoding import decode
+from sapengine.decoding import decode, plain
 from sapengine.diagnostics import InputError, Place, refusal
 
 MOST_BYTES = 12 * 2**20  # Room for 5 MB of text saved as UTF-16.
 
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
-_HARD_SPACE = re.compile("[\xa0\u2007\u202f]")
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Source:
             raise refusal(
                 "not-text", message, place, "a plan is plain text; check the name, or save it as UTF-8"
             ) from None
-        text = unicodedata.normalize("NFC", _HARD_SPACE.sub(" ", _LINE_END.sub("\n", text)))
+        text = plain(_LINE_END.sub("\n", text))
         return cls(file, text, raw, path)
 
     @classmethod

@@ -28,7 +28,7 @@ from sapengine.language.values import (
     whole,
 )
 from sapengine.methods.common import MethodError
-from sapengine.methods.graphical.correlation import check_correlation
+from sapengine.methods.graphical.correlation import Matrix, check_correlation, equal_correlation
 from sapengine.methods.graphical.graph import Graph
 from sapengine.methods.graphical.groups import MOST_IN_CLOSED_TEST
 from sapengine.methods.graphical.share import EPS, Share
@@ -74,14 +74,14 @@ class Edge(Spelt):
         return f"{spell_name(self.source)} -> {spell_name(self.target)} = {self.share}"
 
 
-def correlation_matrix(correlation: Correlation, names: Sequence[str]) -> list[list[Fraction]]:
+def correlation_matrix(correlation: Correlation, names: Sequence[str]) -> Matrix:
     """Rows and columns in the order of `names`. Raises `MethodError` unless it is their correlation matrix."""
     if not isinstance(correlation, dict):
         if correlation * (len(names) - 1) < -1:
             raise MethodError(
                 f"{len(names)} statistics cannot share a correlation below {Fraction(-1, len(names) - 1)}"
             )
-        return [[Fraction(1) if row == column else correlation for column in names] for row in names]
+        return equal_correlation(len(names), correlation)
     if set(correlation) != set(names):
         raise MethodError(f"the correlation needs a row for each of {listing(names, quoted=False)}, and no others")
     check_correlation(list(correlation.values()))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sapengine.methods.common import MethodError
-from sapengine.methods.models.arrays import Floats, Integers, follow_up, numbers, require_subjects
+from sapengine.methods.models.arrays import Floats, Integers, follow_up, require_subjects
 from sapengine.methods.models.contrast import critical_value
 
 Transform = Literal["log_log", "linear", "log"]
@@ -39,15 +39,6 @@ class KaplanMeier:
     at_risk: Integers
     events: Integers
     censored: Integers
-
-    def at_risk_at(self, times: ArrayLike) -> tuple[int, ...]:
-        """How many subjects were followed for at least each of `times`."""
-        following = np.searchsorted(self.times, numbers(times, "the list of times"))
-        return tuple(np.append(self.at_risk, 0)[following].tolist())
-
-    def censoring_marks(self) -> tuple[Floats, Floats]:
-        """The times of censoring, and the curve's height at each."""
-        return self.times[self.censored > 0], self.survival[self.censored > 0]
 
     def median(self, confidence: float, transform: Transform = "log_log") -> Median:
         """The median, with the limits of Brookmeyer and Crowley (1982) from Greenwood's variance.

@@ -41,7 +41,6 @@ class ObservedLook:
     futility_z: float | None
     crossed: bool
     futile: bool  # z is below the futility bound
-    repeated_confidence: float  # an ordinary interval of this confidence is the repeated interval
 
 
 class Monitor:
@@ -106,7 +105,6 @@ class Monitor:
                     futility_z=None if futility == -math.inf else futility,
                     crossed=crossed,
                     futile=futile,
-                    repeated_confidence=float(1 - 2 * level / rule.sides),
                 )
             )
         return tuple(looks)

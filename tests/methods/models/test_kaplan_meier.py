@@ -30,12 +30,12 @@ def test_curve_agrees_with_survfit():
     curve = kaplan_meier(TIME[IN_A], EVENT[IN_A])
     heights = curve.survival[np.searchsorted(curve.times, [3, 8, 12, 16], side="right") - 1]
     assert heights == pytest.approx([0.884615384615, 0.495384615385, 0.385299145299, 0.231179487179])
-    assert curve.at_risk_at([0, 3, 8, 12, 16, 99]) == (26, 26, 15, 8, 4, 0)
+    assert curve.at_risk[np.searchsorted(curve.times, [0, 3, 8, 12, 16])].tolist() == [26, 26, 15, 8, 4]
 
 
 def test_censoring_follows_events_at_the_same_time():
-    times, heights = kaplan_meier([0, 0, 2, 3], [1, 0, 1, 0]).censoring_marks()
-    assert (times.tolist(), heights.tolist()) == ([0, 3], [0.75, 0.375])
+    curve = kaplan_meier([0, 0, 2, 3], [1, 0, 1, 0])
+    assert (curve.censored.tolist(), curve.survival.tolist()) == ([1, 0, 1], [0.75, 0.375, 0.375])
 
 
 @pytest.mark.parametrize("subjects", [*range(2, 60, 2), 20000])
