@@ -20,7 +20,7 @@ FORMAT = 1
 
 _TEXT = (".sap", ".lock", ".json", ".html")
 # By the name of the module. One that the run did not load had no part in its numbers.
-_LIBRARIES = {name: name for name in ("numpy", "scipy", "pandas", "statsmodels", "pyreadstat")}
+_LIBRARIES = {name: name for name in ("numpy", "scipy", "pandas", "pyreadstat")}
 _LIBRARIES["python_calamine"] = "python-calamine"
 
 
