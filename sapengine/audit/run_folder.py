@@ -19,6 +19,7 @@ from sapengine.audit.manifest import (
     Stored,
     read_manifest,
 )
+from sapengine.datasets.locating import locate
 from sapengine.diagnostics import Place, refusal
 from sapengine.files import holding, replace_files
 from sapengine.plan.model import Plan
@@ -43,7 +44,7 @@ def write_run(
     source, results = plan.source.path or Path(plan.source.file), as_json(result).encode()
     locked = read_lock(lock.path_of(plan)) if result.plan.status != "draft" else None
     data_folder, data = data_folder or source.parent, data_files(plan, result)
-    inputs = [source, lock.path_of(plan), *(data_folder / read.file for read in data if read.file)]
+    inputs = [source, lock.path_of(plan), *(locate(data_folder, read.file) for read in data if read.file)]
     with holding(out):
         earlier = read_manifest(folder)
         if earlier and earlier.identity.status != "draft" and not earlier.results.matches(results) and not force:

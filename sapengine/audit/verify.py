@@ -26,6 +26,7 @@ from sapengine.audit.manifest import (
     sha256,
 )
 from sapengine.audit.run_folder import data_files
+from sapengine.datasets.locating import locate
 from sapengine.diagnostics import InputError, Place, listing, refusal
 from sapengine.files import JOURNAL
 from sapengine.language.source import Source
@@ -71,7 +72,7 @@ def _data_folder(folder: Path, manifest: Manifest) -> Path:
     moved = [Path(os.path.normpath(folder.resolve() / recorded.relative))] if recorded.relative else []
     places = [*moved, Path(recorded.absolute), folder]
     files = [read.file for read in manifest.data if read.file]
-    return next((place for place in places if any(os.path.isfile(place / file) for file in files)), places[-2])
+    return next((place for place in places if any(os.path.isfile(locate(place, file)) for file in files)), places[-2])
 
 
 class _Verifier:
@@ -115,7 +116,7 @@ class _Verifier:
 
     def _of_data(self, read: DataFile) -> Check:
         name = str(read.file)
-        path = self.data / name
+        path = locate(self.data, name)
         if not os.path.isfile(path):
             return _unchecked(name, f'is not in "{self.data}"')
         try:

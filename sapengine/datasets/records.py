@@ -136,7 +136,8 @@ def absent_columns(wanted: Iterable[Named], *datasets: Dataset) -> list[Diagnost
     for name, place in wanted:
         if not any(name in dataset.table for dataset in searched):
             message = f'there is no column "{name}" in {" or in ".join(dataset.name for dataset in searched)}'
-            hint = choices(name, headers, f"the columns are {listing(headers, most=60, quoted=False)}")
+            there = f"the columns are {listing(headers, most=60, quoted=False)}" if headers else "there are no columns"
+            hint = choices(name, headers, there)
             found.append(error("unknown-column", message, place, hint))
     return found
 

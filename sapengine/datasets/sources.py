@@ -9,6 +9,7 @@ import numpy as np
 
 from sapengine.datasets.accounting import Input
 from sapengine.datasets.columns import columns_used
+from sapengine.datasets.locating import locate
 from sapengine.datasets.quantities import spelt_number
 from sapengine.datasets.readers import Options, read_datalines, read_file, read_frame
 from sapengine.datasets.records import Dataset, Faults, Records, absent_columns
@@ -150,7 +151,7 @@ class Sources:
         if self._folder is None and not path.is_absolute():
             message = f"this plan was not read from a folder, so {_shown(data, look)} cannot be found"
             raise refusal("missing-folder", message, data.place("file"), "give the data's folder with --data")
-        return self._folder / path if self._folder else path
+        return self._once(path, lambda: locate(self._folder or Path(), str(path)))
 
     def _accept_frames(self, given: Mapping[str, Any]) -> None:
         blocks = {column_key(name): data for name, data in self._plan.data.items()}

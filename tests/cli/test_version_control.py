@@ -163,3 +163,11 @@ def test_verify_names_a_stranger_in_the_open_folder_and_gives_its_reasons_as_dia
     found = cli("verify", "out", "--json", status=1)
     assert [fault["message"] for fault in found["diagnostics"]] == ["report.html is missing"]
     assert found["notes"][0].startswith("open/copy.html was not written by this run")
+
+
+def test_data_saved_under_names_in_capitals_are_found_and_verified(trial, cli):
+    expected = cli("run", trial, "--json")
+    Path("data/final.csv").rename("data/FINAL.CSV")
+    Path("data").rename("Data")
+    assert cli("run", trial, "--out", "out", "--json") == expected
+    assert cli("verify", "out", "--json")["verified"]
