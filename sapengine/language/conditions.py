@@ -23,6 +23,7 @@ from sapengine.language.syntax import Node
 from sapengine.language.values import Kind, Scope, operate, wrong_kind
 
 _EXAMPLE = 'a condition looks like ITTFL == "Y" and AGE >= 18'
+_BARE_DATE = re.compile(r"(\d{4}([-/])\d\d\2\d\d|\d\d?([-/])\d\d?\3\d{4})(?![\w.%])")
 _SORTS = {Fraction: "a number", str: "text", bool: "a condition", datetime.date: "a date"}
 
 
@@ -90,6 +91,9 @@ def _quantity(node: Node, scope: Scope) -> Expression:
 
 
 def _arithmetic(node: syntax.Chain, scope: Scope) -> Expression:
+    if bare := _BARE_DATE.match(node.span.text):
+        message = f"{bare[0]} looks like a date, and would be taken for arithmetic"
+        raise refusal("bad-date", message, node.span.place, 'write year, month and day, as in date("2014-06-30")')
     operands = [_quantity(operand, scope) for operand in node.operands]
     numbers = [o.value if isinstance(o, Constant) and isinstance(o.value, Fraction) else None for o in operands]
     value = numbers[0]

@@ -7,7 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from sapengine import load
-from tests.plan.plans import DATA, EVERY_KEY, EXAMPLES, SMALL, STUDY, errors, read, reported
+from tests.plan.plans import DATA, EVERY_KEY, EXAMPLES, SMALL, STUDY, errors, read, reported, selecting
 
 LOOKS = """sap 1
 study S { alpha = 0.025; looks = [One, Two, Three] }
@@ -142,3 +142,8 @@ def test_sums_are_exact():
     assert strategy("graph G { weights = [A = 0.1, B = 0.2, C = 0.7] }").unassigned == 0
     [found] = errors(SMALL + reported("K") + "graph G { weights = [H = 1, K = 1e-400] }")
     assert found.code == "more-than-all"
+
+
+@pytest.mark.parametrize("date", ["2014-06-30", "2014/06/30", "30/6/2014", "2014-06-30 + 7"])
+def test_a_date_without_its_call_is_not_taken_for_arithmetic(date):
+    assert [found.code for found in errors(selecting(f"ADT <= {date}"))] == ["bad-date"]
