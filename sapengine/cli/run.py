@@ -69,6 +69,7 @@ def run(
         console.as_json(result.model_dump(mode="json"))
     elif pooled and secret:
         summaries.show_open(pooled)
+        console.say("Any warnings about the data are in the closed report, and are not shown here.")
     else:
         summaries.show_run(loaded, result)
     for name in open_reports or ():

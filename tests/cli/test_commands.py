@@ -86,6 +86,7 @@ def test_the_terminal_keeps_an_interim_comparison_secret(capsys):
     assert main(words) == 0
     shown = "".join(capsys.readouterr())
     assert "says to go on" in shown
+    assert "Any warnings about the data are in the closed report" in shown
     assert not any(secret in shown for secret in ("0.3377", "CVP", "expected count"))
     assert main([*words, "--closed"]) == 0
     assert "0.3377" in capsys.readouterr().out
