@@ -43,7 +43,7 @@ class DiffResult(Tabular):
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each change."""
-        return super().to_frame().rename_axis("path")
+        return super().to_frame().rename_axis("path").reindex(columns=["kind", "action", "old", "new", "effects"])
 
     def _rows(self) -> dict[str, dict[str, object]]:
         return {

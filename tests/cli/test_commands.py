@@ -177,3 +177,8 @@ def test_verify_points_to_a_run_nearby(near, capsys):
 def test_a_plans_text_is_not_taken_for_its_name():
     with pytest.raises(sapengine.InputError, match="several lines of text"):
         sapengine.load((PLANS / "cotter.sap").read_text("utf-8"))
+
+
+def test_a_diff_without_changes_has_the_same_columns_as_any_other():
+    old, new = PLANS / "gatekeeping.sap", PLANS / "fallback.sap"
+    assert list(sapengine.diff(old, old).to_frame()) == list(sapengine.diff(old, new).to_frame()) != []
