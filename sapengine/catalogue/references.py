@@ -13,6 +13,10 @@ BRETZ = (
     "Bretz F, Maurer W, Brannath W, Posch M (2009). A graphical approach to sequentially rejective multiple test "
     "procedures. Statistics in Medicine 28, 586–604."
 )
+BRETZ_CLOSED = (
+    "Bretz F, Posch M, Glimm E, Klinglmueller F, Maurer W, Rohmeyer K (2011). Graphical approaches for multiple "
+    "comparison procedures using weighted Bonferroni, Simes, or parametric tests. Biometrical Journal 53, 894–913."
+)
 BROOKMEYER_CROWLEY = (
     "Brookmeyer R, Crowley J (1982). A confidence interval for the median survival time. Biometrics 38, 29–41."
 )
@@ -27,7 +31,7 @@ COX_LOGISTIC = (
     "215–242."
 )
 EFRON = (
-    "Efron B (1977). The efficiency of Cox's likelihood function for censored data. Journal of the American "
+    "Efron B (1977). The efficiency of Cox’s likelihood function for censored data. Journal of the American "
     "Statistical Association 72, 557–565."
 )
 FARRINGTON_MANNING = (
@@ -43,6 +47,10 @@ HASSELBLAD_LOKHNYGINA = (
 HAYBITTLE = (
     "Haybittle JL (1971). Repeated assessment of results in clinical trials of cancer treatment. British Journal of "
     "Radiology 44, 793–797."
+)
+HOLM = (
+    "Holm S (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of Statistics 6, "
+    "65–70."
 )
 HWANG_SHIH_DECANI = (
     "Hwang IK, Shih WJ, DeCani JS (1990). Group sequential designs using a family of type I error probability "
@@ -81,9 +89,12 @@ NEWCOMBE = (
     "eleven methods. Statistics in Medicine 17, 873–890."
 )
 OBRIEN_FLEMING = (
-    "O'Brien PC, Fleming TR (1979). A multiple testing procedure for clinical trials. Biometrics 35, 549–556."
+    "O’Brien PC, Fleming TR (1979). A multiple testing procedure for clinical trials. Biometrics 35, 549–556."
 )
 POCOCK = "Pocock SJ (1978). Size of cancer clinical trials and stopping rules. British Journal of Cancer 38, 757–766."
+POCOCK_BOUNDARY = (
+    "Pocock SJ (1977). Group sequential methods in the design and analysis of clinical trials. Biometrika 64, 191–199."
+)
 ROBINS_BRESLOW_GREENLAND = (
     "Robins J, Breslow N, Greenland S (1986). Estimators of the Mantel-Haenszel variance consistent in both sparse "
     "data and large-strata limiting models. Biometrics 42, 311–323."
@@ -92,13 +103,14 @@ SCHOENFELD = (
     "Schoenfeld D (1981). The asymptotic properties of nonparametric tests for comparing survival distributions. "
     "Biometrika 68, 316–319."
 )
+SIMES = "Simes RJ (1986). An improved Bonferroni procedure for multiple tests of significance. Biometrika 73, 751–754."
 STUDENT = "Student (1908). The probable error of a mean. Biometrika 6, 1–25."
 WANG_TSIATIS = (
     "Wang SK, Tsiatis AA (1987). Approximately optimal one-parameter boundaries for group sequential trials. "
     "Biometrics 43, 193–199."
 )
 WELCH = (
-    "Welch BL (1947). The generalization of Student's problem when several different population variances are "
+    "Welch BL (1947). The generalization of ‘Student’s’ problem when several different population variances are "
     "involved. Biometrika 34, 28–35."
 )
 YATES = (

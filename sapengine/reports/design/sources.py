@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from sapengine.catalogue import TESTS
 from sapengine.catalogue import references as cite
 from sapengine.reports.design.planned import Planned
 
@@ -11,6 +12,7 @@ def design_papers(hypotheses: Sequence[Planned]) -> Iterator[str]:
         hypothesis, design = planned.hypothesis, planned.design
         if design.tests:
             yield cite.HASSELBLAD_LOKHNYGINA
+            yield from (TESTS[name].references[0] for name in design.tests)
         if design.look_counts:
             yield cite.POCOCK
         assumed = hypothesis.assume and hypothesis.assume.name

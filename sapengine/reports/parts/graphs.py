@@ -84,7 +84,7 @@ def procedure_words(plan: Plan, style: Style) -> list[Block]:
         two_sided=all(hypothesis.two_sided for hypothesis in plan.confirmatory),
         named=block.procedure and words(block.procedure.name),
         source=cited(cite.BRETZ, style),
-        closed=bool(block.groups),
+        closed=block.groups and cited(cite.BRETZ_CLOSED, style),
         edges=bool(plan.strategy.edges),
     )
     across = monitored and words("across_looks", source=cited(cite.MAURER_BRETZ, style), look_back=block.look_back)
@@ -128,7 +128,8 @@ def group_assumptions(plan: Plan, style: Style) -> list[Block]:
 def _assumption(group: Call, style: Style) -> str:
     correlation = group.arguments.get("correlation")
     common = numbers.exact(correlation) if isinstance(correlation, Fraction) else None
-    return style.wording("graph")(group.name, members=group["members"], correlation=common)
+    words, source = style.wording("graph"), cited(cite.SIMES, style)
+    return words(group.name, members=group["members"], correlation=common, source=source)
 
 
 def to_each(amounts: Mapping[str, str], others: int, style: Style) -> str:

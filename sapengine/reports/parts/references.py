@@ -12,8 +12,8 @@ from sapengine.reports.document import List, Section
 from sapengine.reports.formats import Style
 
 _OF_BOUNDARY = {
-    "pocock": cite.POCOCK,
-    "lan_demets_pocock": cite.POCOCK,
+    "pocock": cite.POCOCK_BOUNDARY,
+    "lan_demets_pocock": cite.POCOCK_BOUNDARY,
     "obrien_fleming": cite.OBRIEN_FLEMING,
     "lan_demets_obrien_fleming": cite.OBRIEN_FLEMING,
     "wang_tsiatis": cite.WANG_TSIATIS,
@@ -21,6 +21,7 @@ _OF_BOUNDARY = {
     "hwang_shih_decani": cite.HWANG_SHIH_DECANI,
     "kim_demets": cite.KIM_DEMETS,
 }
+_OF_PROCEDURE = {"holm": cite.HOLM, "simes": cite.SIMES}
 
 
 def references_section(plan: Plan, style: Style, also: Iterable[str] = ()) -> list[Section]:
@@ -48,6 +49,11 @@ def _papers(plan: Plan) -> Iterator[str]:
         yield cite.BRETZ
         if any(hypothesis.monitoring for hypothesis in plan.confirmatory):
             yield cite.MAURER_BRETZ
+    if graph := plan.graph:
+        calls = [graph.procedure, *graph.groups, *(family.procedure for family in plan.families.values())]
+        yield from (_OF_PROCEDURE[call.name] for call in calls if call and call.name in _OF_PROCEDURE)
+        if graph.groups:
+            yield cite.BRETZ_CLOSED
 
 
 def _of_analysis(hypothesis: Hypothesis) -> Iterator[str]:
@@ -55,6 +61,8 @@ def _of_analysis(hypothesis: Hypothesis) -> Iterator[str]:
         yield from TESTS[call.name].references
         if "berger_boos" in call.arguments:
             yield cite.BERGER_BOOS
+        if call.arguments.get("ties") == "efron":
+            yield cite.EFRON
     if hypothesis.estimate and (interval := ESTIMATES[hypothesis.estimate.name].interval(hypothesis.estimate)):
         yield from interval.references
     if "time_to_event" in hypothesis.method.outcomes:
