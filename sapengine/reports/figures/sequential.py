@@ -71,7 +71,7 @@ def boundaries(looks: Sequence[Look], axis: str = "Information fraction") -> Pic
         legend.append(("Beyond the axis", _BEYOND | {"color": GREY}))
     names = _look_names(looks, (WIDTH - 62) / x.high)
     above = max((text_height(name, _NAME_SIZE) + 2 for name in names), default=0)
-    with chart(x, y, legend, Room(height=190, above=above)) as drawn:
+    with chart(x, y, legend, Room(height=150, above=above)) as drawn:
         drawn.across(0, {"color": GREY, "linewidth": 0.5, "zorder": 1})
         for _, style, lines in kinds:
             for line in lines:

@@ -94,6 +94,10 @@ def test_no_other_edge_touches_a_label_in_a_usual_graph(shown):
     [
         (fixed_sequence(["C", "A", "B"]), ["C A B"]),
         (fixed_sequence(names(10)), ["H1 H2 H3 H4 H5", "H10 H9 H8 H7 H6"]),
+        (
+            fixed_sequence([f"high_progression{k}" for k in range(6)]),
+            [" ".join(f"high_progression{k}" for k in row) for row in ((0, 1, 2), (5, 4, 3))],
+        ),
         (graph("B=0 C=0 A=1", "A>B=1, B>C=1"), ["A B C"]),
         (gatekeeping(2), ["P1 P2", "S1 S2"]),
         (gatekeeping(5), ["P1 P2 P3 P4 P5", "S1 S2 S3 S4 S5"]),

@@ -64,9 +64,11 @@ def layout(graph: Graph, width: float, later: Sequence[Graph] = ()) -> Layout:
     swamped = len(busiest.edges) > max(len(graph.edges), 3.5 * len(graph.nodes))
     ranks = None if swamped else in_ranks(structure, columns)
     if ranks is not None:
-        centres = dict(zip(names, _spaced(ranks, busiest, outline, width), strict=True))
-        if (curves := _clear_curves(centres, outline)) is not None:
-            return Layout(centres, names, outline, curves, False, width)
+        places = _spaced(ranks, busiest, outline, width)
+        for stretch in (1, 1.2, 1.4):  # Wide nodes can leave no way between two rows.
+            centres = dict(zip(names, places.real + 1j * stretch * places.imag, strict=True))
+            if (curves := _clear_curves(centres, outline)) is not None:
+                return Layout(centres, names, outline, curves, False, width)
     circle = on_circle(structure)
     radius = _radius(circle, busiest, outline, width)
     while True:
