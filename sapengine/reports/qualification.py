@@ -11,6 +11,7 @@ from sapengine.reports.document import (
     Callout,
     Document,
     Facts,
+    Listing,
     Paragraph,
     Reference,
     Section,
@@ -90,8 +91,8 @@ def _failures(result: QualificationResult, words: Wording) -> Iterator[Block]:
         yield Table(words("failed_cases"), [words("case"), words("cause")], cases, align="ll")
     if methods := [method for method in result.methods if method.outcome != "passed"]:
         yield _methods(methods, words, "failed_methods")
-    if files := [file for file in result.installation.files if not file.passed]:
-        yield _files(files, words, "failed_files")
+    if files := [[f.path, words.text(f"file_{f.status}")] for f in result.installation.files if not f.passed]:
+        yield Table(words("failed_files"), [words("file"), words("record")], files, align="ll")
 
 
 def _environment(result: QualificationResult, words: Wording) -> Section:
@@ -161,17 +162,15 @@ def _lines(lines: Sequence[Text]) -> list[Text]:
 
 
 def _installation(installed: Installation, words: Wording) -> Section:
-    text = Paragraph(words.text("files_text", has_record=installed.has_record))
-    digest = Facts([(words("digest"), code(installed.sha256))])
-    return Section(words("files"), [text, digest, _files(installed.files, words, "files_caption")])
-
-
-def _files(files: Sequence[InstalledFile], words: Wording, caption: str) -> Table:
     def folder(file: InstalledFile) -> str:
         return f"{PurePosixPath(file.path).parent}/"
 
-    rows: list[list[Text]] = []
-    for name, within in groupby(sorted(files, key=folder), key=folder):
-        rows.append([name])
-        rows += [[f.path.removeprefix(name), code(f.sha256 or ""), words.text(f"file_{f.status}")] for f in within]
-    return Table(words(caption), [words("file"), words("hash"), words("record")], rows, align="lll")
+    lines = []
+    for name, within in groupby(sorted(installed.files, key=folder), key=folder):
+        lines += [
+            name,
+            *(f"  {file.sha256 or words('file_missing')}  {file.path.removeprefix(name)}" for file in within),
+        ]
+    text = Paragraph(words.text("files_text", has_record=installed.has_record))
+    digest = Facts([(words("digest"), code(installed.sha256))])
+    return Section(words("files"), [text, digest, Listing("\n".join(lines), numbered=False)])
