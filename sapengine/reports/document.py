@@ -168,7 +168,8 @@ class Document:
     """The title comes first, then `summary`, the contents and `body`. Sections of the summary have no numbers.
 
     `study`, `plan_version`, `fingerprint`, `status` (such as LOCKED) and `marking` (such as CLOSED) are shown under
-    the title and on every page. With `title_page`, they and the title have the first page to themselves.
+    the title and on every page; `particulars`, such as the sponsor, under the title alone.
+    With `title_page`, they and the title have the first page to themselves.
     """
 
     title: str
@@ -176,6 +177,7 @@ class Document:
     study: str = ""
     plan_version: str = ""
     fingerprint: str = ""
+    particulars: Sequence[tuple[str, str]] = ()
     status: str = ""
     marking: str = ""
     summary: Sequence[Block] = ()

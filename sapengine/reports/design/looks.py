@@ -54,7 +54,9 @@ def boundary_table(planned: Planned) -> Table:
     if design.alpha:
         closed = any(look.boundary_z is None for look in looks)
         overall = fine_level(design.overall_alpha)
-        notes += [say("boundary_note", alternative=planned.hypothesis.alternative, overall=overall, closed=closed)]
+        monitoring, alternative = planned.plan.monitoring_of(planned.hypothesis), planned.hypothesis.alternative
+        ignored = planned.has_futility and not (monitoring and monitoring.binding)
+        notes += [say("boundary_note", alternative=alternative, overall=overall, closed=closed, ignored=ignored)]
     else:
         notes += [say("no_level_note", section=Reference("levels"))]
     if any(effects):

@@ -60,11 +60,11 @@ class Planned:
         return level(self.plan.initial_level(self.hypothesis))
 
     def say(self, phrase: str, **values: object) -> Text:
-        """Every phrase is given the hypothesis's name, arms, unit of information, sidedness and initial level."""
+        """Every phrase is given the hypothesis's name, title, arms, unit, sidedness and initial level."""
         a, b = self.arms
         sided = self.words("two_sided" if self.hypothesis.two_sided else "one_sided")
         known = {"name": self.name, "a": a, "b": b, "unit": self.unit, "sided": sided, "level": self.level}
-        return self.words.text(phrase, **known | values)
+        return self.words.text(phrase, **known | {"title": self.title} | values)
 
 
 def planned_hypotheses(plan: Plan, result: DesignResult, style: Style) -> list[Planned]:

@@ -19,6 +19,8 @@ _AIR = 40.0  # points; more than this beside a column's text is a gap
 _SHORT_CELL = 12.0  # ems; up to here a cell is likely to be a number and its interval
 _SHORT_TABLE = 18  # lines; up to here a table, or a row of a longer one, stays on one page
 _FACT_LABEL = 0.34 * _WIDTH
+# By how many points the type shrinks, and what then stays on one line.
+_ATTEMPTS = ((0, "long_words"), (1, "long_words"), (0, "short_cells"), (1, "short_cells"), (1, "words"), (1.5, "words"))
 
 
 class _Need(NamedTuple):
@@ -48,8 +50,7 @@ def panels(table: Node, text_size: float) -> list[Node]:
     size = text_size - 1
     needs = [_column(table, index) for index in range(len(table["header"]))]
     everything = range(len(needs))
-    attempts = [(0, "long_words"), (1, "long_words"), (0, "short_cells"), (1, "short_cells"), (1.5, "words")]
-    for smaller, kept in attempts:
+    for smaller, kept in _ATTEMPTS:
         least = [getattr(need, kept) * (size - smaller) + _PADDING for need in needs]
         if sum(least) <= _WIDTH:
             return [_panel(table, everything, least, needs, size - smaller)]

@@ -51,7 +51,10 @@ def _cells(cells: list[Runs], align: list[str]) -> Markup:
     parts = []
     for cell, side in zip(cells, align, strict=True):
         text = "".join(run["text"] for run in cell)
-        wrap = "whole" if len(text) < LONG_WORD else "long-word" if _LONG_WORD.search(text) else "prose"
+        if len(text) < LONG_WORD:
+            wrap = "whole" if side == "right" and ";" not in text else "short"
+        else:
+            wrap = "long-word" if _LONG_WORD.search(text) else "prose"
         parts.append(f'<td class="{side} {wrap}">{_html(cell)}</td>')
     return Markup("".join(parts))
 

@@ -7,6 +7,7 @@ headings in one flat list of blocks. Each piece of text becomes a list of runs: 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from sapengine.reports import document as model
@@ -23,6 +24,7 @@ _LABELS = ("continued", "page", "of", "name", "signature", "date", "organisation
 _SHORT_FINGERPRINT = 12
 _CONTENTS_DEPTH = 2
 _MOST_LINES, _LONGEST_LISTING = 5_000, 300_000
+_SHORT_STANZA, _FEW_FACTS = 20, 4
 _ALIGNMENT = {"l": "left", "c": "center", "r": "right"}
 _SPACES = re.compile("[ \t\n\r\v\f\x85\u2028\u2029]+")
 # What XML forbids, and the direction controls with which a label could reverse the figures that follow it.
@@ -36,6 +38,9 @@ def outline(document: model.Document, words: Wording) -> Node:
     summary = list(flow.blocks(document.summary, (), numbered=False))
     body = list(flow.blocks(document.body, (), numbered=True))
     flow.resolve_references()
+    for block, following in pairwise(body):  # A decision stays with the estimate and test that lead to it.
+        if block["kind"] == "facts" and following["kind"] == "callout":
+            block["with_next"] = len(block["rows"]) <= _FEW_FACTS
     study, version, fingerprint = map(_line, (document.study, document.plan_version, document.fingerprint))
     short = fingerprint.rpartition(":")[2][:_SHORT_FINGERPRINT]
     facts = (("plan_version", _cut(version, 30)), ("fingerprint", short))
@@ -47,7 +52,8 @@ def outline(document: model.Document, words: Wording) -> Node:
             {"label": _line(words(name)), "value": value, "code": name == "fingerprint"}
             for name, value in (("study", study), ("plan_version", version), ("fingerprint", fingerprint))
             if value
-        ],
+        ]
+        + [{"label": _line(label), "value": _line(value), "code": False} for label, value in document.particulars],
         "stamps": [
             {"text": _line(text), "alarming": text.startswith(_ALARMING)}
             for text in (document.status, document.marking)
@@ -146,7 +152,8 @@ class _Flow:
                 pictures = [_picture(picture) for picture in block.pictures]
                 return self._captioned("figure", block) | {"alt": _line(block.alt), "pictures": pictures}
             case model.Listing():
-                return {"kind": "listing", "numbered": block.numbered, "lines": _lines(block, self._words)}
+                lines = _lines(block, self._words)
+                return {"kind": "listing", "numbered": block.numbered, "lines": lines, "stanzas": _stanzas(lines)}
             case model.Signatures(signers):
                 return {"kind": "signatures", "signers": [{"role": _line(r), "name": _line(n)} for r, n in signers]}
         return {"kind": "page_break"}
@@ -195,6 +202,18 @@ def _lines(listing: model.Listing, words: Wording) -> list[Node]:
         {"number": number, "text": _visible(line.expandtabs(4)), "emphasised": number in listing.emphasised}
         for number, line in enumerate(lines, 1)
     ]
+
+
+def _stanzas(lines: list[Node]) -> list[list[Node]]:
+    """The lines, cut after each blank one. A short stanza is to stay on one page."""
+    stanzas: list[list[Node]] = [[]]
+    for line in lines:
+        stanzas[-1].append(line)
+        stanzas += [] if line["text"] or line is lines[-1] else [[]]
+    for stanza in stanzas:
+        for line in stanza:
+            line["with_next"] = len(stanza) <= _SHORT_STANZA and line is not stanza[-1]
+    return stanzas
 
 
 def _visible(text: str) -> str:

@@ -1,5 +1,6 @@
 """The plan as it was understood, with each default written out and marked."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from itertools import groupby
@@ -16,6 +17,8 @@ from sapengine.reports.document import Listing, Paragraph, Section
 from sapengine.reports.formats import Style
 
 _MOST_LINES = 40  # Past so many blocks, edges or looks, the listing is made compact.
+_LINE = 80
+_QUOTES = '"""'
 
 
 def plan_section(plan: Plan, style: Style, *, rows: int = 12) -> Section:
@@ -46,7 +49,16 @@ def _settings(plan: Plan, block: Block, rows: int, style: Style) -> Iterator[tup
         if key == "datalines" and isinstance(block, Data) and block.datalines is not None:
             yield key, _shortened(block.datalines, rows, style)
         elif (key in block.stated or _matters(plan, block, key)) and (value := block.spelt(key)) is not None:
-            yield key, value
+            yield key, _reflowed(value)
+
+
+def _reflowed(value: str) -> str:
+    """Text of several lines, set on lines of its own that fit the page."""
+    if not (value.startswith(_QUOTES) and value.endswith(_QUOTES) and "\n" in value):
+        return value
+    paragraphs = re.split(r"\n\s*\n", value[len(_QUOTES) : -len(_QUOTES)])
+    filled = (textwrap.fill(" ".join(text.split()), _LINE, break_on_hyphens=False) for text in paragraphs)
+    return "\n".join([_QUOTES, textwrap.indent("\n\n".join(filled), "  "), _QUOTES])
 
 
 def _edges(graph: GraphBlock) -> list[str]:
@@ -60,7 +72,7 @@ def _shortened(datalines: str, rows: int, style: Style) -> str:
     lines = [line.strip() for line in datalines.splitlines() if line.strip()]
     if len(lines) > 1 + rows:
         lines[1 + rows :] = [style.wording("record")("more_rows", count=len(lines) - 1 - rows, shown=rows)]
-    return "\n".join(['"""', *(f"  {line}" for line in lines), '"""'])
+    return "\n".join([_QUOTES, *(f"  {line}" for line in lines), _QUOTES])
 
 
 def _matters(plan: Plan, block: Block, key: str) -> bool:
@@ -75,7 +87,7 @@ def _matters(plan: Plan, block: Block, key: str) -> bool:
         case Monitoring() as monitoring, "information":
             return len(monitoring.information) <= _MOST_LINES  # The rule in words says "equally spaced".
         case Hypothesis() as hypothesis, "allocation":
-            return hypothesis.assume is not None and hypothesis.size is None
+            return bool(hypothesis.assume and hypothesis.assume.name != "marginal_power") and hypothesis.size is None
         case GraphBlock(), "look_back":
             return bool(plan.monitoring)
         case GraphBlock(), "correlation" | "simulations" | "seed":

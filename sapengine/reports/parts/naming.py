@@ -5,7 +5,6 @@ from typing import TypedDict
 from sapengine.plan.block import Block
 from sapengine.plan.hypothesis import Arm, Hypothesis, arm_name
 from sapengine.plan.model import Plan
-from sapengine.reports.document import Text
 from sapengine.reports.formats import Style
 from sapengine.results.common import PlanIdentity
 
@@ -30,7 +29,7 @@ def heading(title: str | None, identity: PlanIdentity, style: Style) -> Heading:
     )
 
 
-def study_facts(plan: Plan, style: Style) -> list[tuple[Text, Text]]:
+def study_facts(plan: Plan, style: Style) -> list[tuple[str, str]]:
     """Those of sponsor, protocol and authors that the plan gives."""
     study, words = plan.study, style.wording("record")
     authors = study.authors if isinstance(study.authors, str) else "; ".join(study.authors)

@@ -6,7 +6,7 @@ from sapengine.plan.model import Plan
 from sapengine.reports.document import Document
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.listing import plan_section
-from sapengine.reports.parts.naming import heading
+from sapengine.reports.parts.naming import heading, study_facts
 from sapengine.reports.parts.record import warnings_section
 from sapengine.reports.parts.references import references_section
 from sapengine.reports.parts.stopping import look_words
@@ -38,6 +38,7 @@ def run_report(plan: Plan, result: RunResult, amendments: Sequence[Amendment], s
     ]
     return Document(
         **heading(plan.study.title, result.plan, style),
+        particulars=study_facts(plan, style),
         subtitle=words("subtitle", interim=interim, look=look_words(result.look, style)),
         marking=words("closed") if interim else "",
         summary=summary(plan, result, cases, amendments, style),

@@ -74,14 +74,44 @@ class Case:
         """Whether data arrived after it had stopped."""
         return any(look.after_stop for look in self.result.looks)
 
+    @property
+    def counts_later_looks(self) -> bool:
+        """Whether its sequential p-value takes in looks after its stop. Those after all α was spent do not count."""
+        return any(look.after_stop and look.nominal_alpha for look in self.result.looks)
+
+    @cached_property
+    def futile_at(self) -> Look | None:
+        """The latest look at which the futility rule was met, before any stop."""
+        met = [look for look in self.result.looks if look.futile and not look.after_stop]
+        return met[-1] if met else None
+
+    @property
+    def binding(self) -> bool:
+        monitoring = self.plan.monitoring_of(self.hypothesis)
+        return monitoring is not None and monitoring.binding
+
+    @property
+    def may_go_on(self) -> bool:
+        """Whether it is still open, or futile by a rule that may be overruled."""
+        return self.result.decision == "continue" or (self.result.decision == "futile" and not self.binding)
+
+    @property
+    def looks_back(self) -> bool:
+        return self.plan.graph is None or self.plan.graph.look_back
+
+    @property
+    def only_describes(self) -> bool:
+        """Whether its p-value and estimate come from data that arrived after it had stopped."""
+        return self.quoted is not None and self.quoted.after_stop and self.result.decision != "rejected"
+
     def at(self, look: str | None) -> str:
         """A look in a sentence; nothing in a study of one analysis."""
         return look_words(look, self.style) if look and len(self.plan.study.looks) > 1 else ""
 
     @property
     def level(self) -> float | None:
-        """What its p-value is compared with. A closed test has no such level."""
-        if self.quoted is None or self.result.intersection:
+        """What its p-value is compared with. A closed test has no such level, and nor have data after a stop."""
+        if self.quoted is None or self.result.intersection or self.only_describes:
             return None
         level = self.quoted.nominal_alpha if self.monitored else self.result.alpha
         return None if level == 0 and self.result.decision == "rejected" else level  # Too small for a float.

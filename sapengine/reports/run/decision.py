@@ -2,7 +2,7 @@
 
 from sapengine.reports import numbers
 from sapengine.reports.document import Reference, Text
-from sapengine.reports.parts.estimand import with_unit
+from sapengine.reports.parts.estimand import measure_of, with_unit
 from sapengine.reports.parts.hypotheses import claim
 from sapengine.reports.parts.naming import opening
 from sapengine.reports.run.case import Case, level_of
@@ -20,6 +20,7 @@ def verdict(case: Case) -> Text:
         nominal=not case.confirmatory,
         direction=result.direction if case.hypothesis.two_sided else None,
         arm=case.arms[0] if case.arms else None,
+        hazard=measure_of(case.hypothesis) == "hazard_ratio",
         later=case.at(result.rejected_at) if result.rejected_at != result.look else "",
     )
 
@@ -33,12 +34,23 @@ def decision(case: Case) -> Text:
     later = result.rejected_at not in (None, result.look)
     sentences = [
         words.text(result.decision, reason=_reason(case), nominal=not case.confirmatory, **_futility(case)),
+        (case.monitored or not later) and _source_of_level(case),
+        later and words("established", at=case.at(result.rejected_at)),
         direction and words("direction", claim=opening(claim(hypothesis, direction, case.style))),
         result.decision == "rejected" and hypothesis.two_sided and not direction and words("no_direction"),
-        later and words("established", at=case.at(result.rejected_at)),
-        (case.monitored or not later) and _source_of_level(case),
+        caveat(case),
     ]
     return [piece for sentence in sentences if sentence for piece in (" ", sentence)][1:]
+
+
+def caveat(case: Case) -> str:
+    """What a reader must know of the course of a monitored hypothesis before taking its numbers as they stand."""
+    words = case.style.wording("decision")
+    if case.only_describes:
+        return words("after_stop", at=case.at(case.result.look))
+    if case.futile_at and case.futile_at is not case.result.looks[-1] and case.result.decision != "futile":
+        return words("overruled", at=case.at(case.futile_at.name))
+    return ""
 
 
 def _reason(case: Case) -> str:
@@ -62,13 +74,11 @@ def _reason(case: Case) -> str:
 
 
 def _futility(case: Case) -> dict[str, object]:
-    monitoring = case.plan.monitoring_of(case.hypothesis)
-    crossings = [look for look in case.result.looks if look.futile]
-    if case.result.decision != "futile" or monitoring is None:
+    look = case.futile_at
+    if look is None:
         return {}
-    look = crossings[0 if monitoring.binding else -1]
     z, bound = numbers.against(look.z, look.futility_z)
-    return {"at": case.at(look.name), "z": z, "bound": bound, "binding": monitoring.binding}
+    return {"at": case.at(look.name), "z": z, "bound": bound, "binding": case.binding}
 
 
 def _source_of_level(case: Case) -> Text:

@@ -22,7 +22,7 @@ def forest_section(cases: Sequence[Case], style: Style) -> list[Section]:
         panels.setdefault((measure, _unit(case), case.confidence), []).append(case)
     with_arms = len({tuple(case.arms) for case in shown}) > 1
     pictures = figures.forest_plot([_panel(members, with_arms) for members in panels.values()])
-    note = words("forest_note")
+    note = words("forest_note", looks=any(case.monitored for case in shown))
     caption = words("forest", arms=[] if with_arms else shown[0].arms)
     return [Section(words("estimates"), [Figure(caption, pictures, alt=words("forest_alt"), notes=[note])])]
 
@@ -31,7 +31,7 @@ def _unit(case: Case) -> str | None:
     """What tells apart estimates of one measure that cannot share an axis."""
     hypothesis = case.hypothesis
     if hypothesis.reported:  # Its scale is not stated, so anything that hints at another one gets its own axis.
-        return hypothesis.endpoint or (hypothesis.assume.name if hypothesis.assume else hypothesis.alternative)
+        return hypothesis.endpoint or f"{hypothesis.assume and hypothesis.assume.name} {hypothesis.alternative}"
     return hypothesis.endpoint if measure_of(hypothesis) == "mean_difference" else None
 
 

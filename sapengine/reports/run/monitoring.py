@@ -6,7 +6,7 @@ from typing import TypeVar
 from sapengine.reports import figures, numbers
 from sapengine.reports.document import Block, Facts, Figure, Paragraph, Section, Table, Text, muted
 from sapengine.reports.formats import Style
-from sapengine.reports.parts.estimand import measure_title, scale_of
+from sapengine.reports.parts.estimand import measure_of, measure_title, scale_of
 from sapengine.reports.parts.naming import opening
 from sapengine.reports.parts.stopping import information_unit, stopping_rule
 from sapengine.reports.parts.tables import table_of
@@ -81,16 +81,18 @@ def _marked(case: Case) -> set[str | None]:
 def _tests(case: Case) -> Table:
     words, hypothesis, result = case.style.wording("monitoring"), case.hypothesis, case.result
     rows = _rows(case, result.looks, _test_row)
-    if result.decision in ("continue", "futile"):
+    if case.may_go_on:
         rows += _rows(case, result.looks_to_come, _planned_row)
     note = words(
         "tests_note",
         two_sided=hypothesis.two_sided,
         arms=case.arms,
+        quantity=not hypothesis.reported and case.style.wording("hypothesis")(f"quantity_{measure_of(hypothesis)}"),
         alpha=level_of(result.alpha),
         in_graph=case.in_graph,
         rejected=result.decision == "rejected",
         after_stop=case.went_on,
+        not_reopened=any(_outcome(case, look) == "not_reopened" for look in result.looks),
         shortened=len(result.looks) > _MOST_LOOKS,
     )
     return table_of(
@@ -123,7 +125,7 @@ def _test_row(case: Case, look: Look) -> Row:
         "futility": "" if look.futility_z is None else futility,
         "p_value": p,
         "level": level,
-        "outcome": words(f"outcome_{_outcome(look)}"),
+        "outcome": words(f"outcome_{_outcome(case, look)}"),
     }
 
 
@@ -132,9 +134,11 @@ def _nearer_futility(look: Look) -> bool:
     return ceiling is None or abs(z - floor) < abs(z - ceiling)
 
 
-def _outcome(look: Look) -> str:
+def _outcome(case: Case, look: Look) -> str:
     if look.after_stop:
         return "after_stop"
+    if look.crossed and not case.looks_back and not (look is case.quoted and case.result.decision == "rejected"):
+        return "not_reopened"
     return "crossed" if look.crossed else "futile" if look.futile else "not_crossed"
 
 
@@ -188,7 +192,7 @@ def _figure(case: Case) -> Figure:
         return figures.Look(look.name, look.fraction or 0, look.boundary_z, lower, look.futility_z, z, planned)
 
     reached = result.looks[-1].fraction or 0
-    ahead = [look for look in result.looks_to_come if look.fraction > reached]
+    ahead = [look for look in result.looks_to_come if look.fraction > reached and case.may_go_on]
     picture = figures.boundaries([*map(point, result.looks), *map(point, ahead)], words("axis"))
     return Figure(words("figure", name=case.title), [picture], alt=words("figure_alt"))
 
@@ -198,9 +202,12 @@ def _facts(case: Case) -> list[tuple[Text, Text]]:
     facts = {}
     if result.sequential_p_value is not None:
         p, level = p_and_level(result.sequential_p_value, result.alpha)
-        facts["sequential"] = words("sequential", p=p, level=level, after_stop=case.went_on)
-    if result.conditional_power is not None:
-        facts["conditional_power"] = words("conditional_power", power=numbers.percent(result.conditional_power))
+        facts["sequential"] = words(
+            "sequential", p=p, level=result.alpha and case.looks_back and level, after_stop=case.counts_later_looks
+        )
+    if result.conditional_power is not None and result.alpha:
+        power = numbers.percent(result.conditional_power)
+        facts["conditional_power"] = words("conditional_power", power=power, in_graph=case.in_graph)
     if result.overall_alpha:
         true, planned = level_of(result.overall_alpha), level_of(result.alpha)
         facts["true_level"] = words("true_level", level=true, alpha=planned)
@@ -225,5 +232,5 @@ def _after_stopping(case: Case) -> list[Table]:
     measure = opening(measure_title(case.hypothesis, case.style))
     header = {"estimate": words("with_interval", measure=measure, confidence=case.confidence)}
     note = words("stagewise_note", estimated=estimated, in_graph=case.in_graph, points=scale_of(case.hypothesis) == 100)
-    caption = words("after_stopping", name=case.title, at=case.at(adjusted.look))
+    caption = words("after_stopping", name=case.title, at=case.at(adjusted.look), open=case.may_go_on)
     return [table_of(caption, rows, words, header=header, notes=[note])]

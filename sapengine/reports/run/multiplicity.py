@@ -27,7 +27,7 @@ def multiplicity_section(plan: Plan, result: RunResult, cases: Sequence[Case], s
         steps = result.graph.steps
         blocks += (_drawn if graphs.is_drawn(plan.strategy) else _tabulated)(plan, steps, members, style)
         left = [case for case in members.values() if case.result.decision != "rejected"]
-        going_on = any(case.result.decision == "continue" for case in left)
+        going_on = any(case.may_go_on for case in left)
         blocks.append(Paragraph(words("end", left=len(left), steps=len(steps), going_on=going_on)))
         blocks.append(_adjusted(plan, steps, list(members.values()), style))
     return [Section(words("title"), blocks, key=MULTIPLICITY)]
@@ -92,7 +92,7 @@ def _kind_of_p(case: Case) -> str:
     """Which p-value the graph takes from a hypothesis with several looks."""
     if not case.monitored:
         return ""
-    return "sequential" if case.plan.graph is None or case.plan.graph.look_back else "repeated"
+    return "sequential" if case.looks_back else "repeated"
 
 
 def _passed(step: Step, style: Style) -> str:
@@ -122,7 +122,7 @@ def _adjusted(plan: Plan, steps: Sequence[Step], cases: Sequence[Case], style: S
         "adjusted_note",
         alpha=numbers.exact(plan.study.alpha),
         monitored=any(_kind_of_p(case) == "sequential" for case in cases),
-        after_stop=any(case.went_on for case in cases),
+        after_stop=any(case.counts_later_looks for case in cases),
         confidence=any(row["bound"] for row in rows) and numbers.percent(1 - plan.study.alpha, None),
     )
     return table_of(words("adjusted"), rows, words, left=("bound", "decision"), notes=[note])

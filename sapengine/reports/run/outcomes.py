@@ -132,12 +132,13 @@ def _measured(arms: Sequence[Arm], value: float | None) -> str:
 
 def _curves(case: Case) -> Figure:
     words, endpoint = case.style.wording("outcomes"), case.plan.endpoint_of(case.hypothesis)
+    assert endpoint is not None
     curves = [
         figures.SurvivalCurve(arm.name, *(v.tolist() for v in (c.times, c.survival, c.at_risk, c.censored)))
         for arm in case.result.arms
         if (c := arm.curve)
     ]
-    axis = words("time_axis", column=endpoint.outcome["column"] if endpoint else "")
+    axis = words("time_axis", label=endpoint.label, column=endpoint.outcome["column"])
     caption = words("curves", name=case.title, at=case.at(case.result.look))
     picture = figures.kaplan_meier(curves, axis, words("survival_axis"))
     return Figure(caption, [picture], alt=words("curves_alt", arms=case.arms))

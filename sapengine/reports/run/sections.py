@@ -81,8 +81,10 @@ def _statistic(case: Case) -> str:
 
 def _bound(case: Case) -> str:
     """A lone hypothesis's bound is often just a limit of its interval, and is then not repeated."""
-    value, estimate = case.result.simultaneous_bound, case.result.estimate
-    if value is None or (not case.in_graph and estimate and value in (estimate.lower, estimate.upper)):
+    value, estimate = case.result.simultaneous_bound, case.estimate
+    if value is None:
+        return ""
+    if not case.in_graph and estimate and case.on_scale(None, value, None).lower in (estimate.lower, estimate.upper):
         return ""
     confidence = numbers.percent(1 - case.plan.study.alpha, None)
     return case.style.wording("run")("bound", bound=bound(case), confidence=confidence, several=case.in_graph)

@@ -8,12 +8,11 @@ from sapengine.reports.document import LINE_BREAK, Block, Callout, Facts, List, 
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.estimand import measure_title, scale_of, with_unit
 from sapengine.reports.parts.hypotheses import claim, is_non_inferiority
-from sapengine.reports.parts.naming import study_facts
 from sapengine.reports.parts.record import when
 from sapengine.reports.parts.stopping import look_words
 from sapengine.reports.parts.tables import table_of
 from sapengine.reports.run.case import Case
-from sapengine.reports.run.decision import verdict
+from sapengine.reports.run.decision import caveat, verdict
 from sapengine.reports.run.outcomes import arm_cells, kind_of
 from sapengine.results.diff import Amendment
 from sapengine.results.run import RunResult
@@ -45,7 +44,7 @@ def summary(
 def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
     words, primary = style.wording("summary"), [case for case in cases if case.confirmatory]
     if len(primary) == 1:
-        return [Callout("finding", _finding(primary[0]))]
+        return [Callout("finding", _finding(primary[0])), *_shown([c for c in cases if c.result.role == "safety"])]
     if not primary:
         told = [Callout("finding", _finding(case)) for case in cases] if len(cases) == 1 else []
         return [*told, Callout("note", words("none_confirmatory"))]
@@ -61,12 +60,17 @@ def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
         **{key: named.get(key, []) for key in ("rejected", "not_rejected", "futile", "untested")},
         going_on=named.get("continue", []),
     )
+    return [Callout("finding", tally), *_shown(primary + [c for c in cases if c.result.role == "safety"])]
+
+
+def _shown(cases: Sequence[Case]) -> list[Block]:
+    """A sentence for each rejection, unless there are many."""
     shown = [
-        words.text("shown", title=case.title, **_claim(case))
-        for case in primary
+        case.style.wording("summary").text("shown", title=case.title, nominal=not case.confirmatory, **_claim(case))
+        for case in cases
         if case.arms and case.result.decision == "rejected"
     ]
-    return [Callout("finding", tally), *([List(shown)] if 0 < len(shown) <= _MOST_SENTENCES else [])]
+    return [List(shown)] if 0 < len(shown) <= _MOST_SENTENCES else []
 
 
 def _claim(case: Case) -> dict[str, object]:
@@ -101,8 +105,9 @@ def _finding(case: Case) -> Text:
         f"finding_{result.decision}",
         title=case.title,
         **_claim(case),
-        at=case.at(result.rejected_at or result.look),
-        evidence=evidence,
+        at=case.at(case.futile_at.name if case.futile_at and result.decision == "futile" else result.rejected_at),
+        evidence=f"{caveat(case)} {evidence}",
+        binding=case.binding,
         nominal=not case.confirmatory,
     )
 
@@ -164,10 +169,12 @@ def _notes(plan: Plan, cases: Sequence[Case], style: Style) -> list[str]:
         "monitored": any(case.monitored for case in tested),
         "unadjusted": any(case.has_interval and (case.monitored or case.in_graph) for case in tested),
         "adjusted": any(case.in_graph for case in tested),
+        "after_stop": any(case.only_describes for case in tested),
         "reported": any(case.hypothesis.reported for case in tested),
     }
     reported = [case.name for case in tested if case.hypothesis.reported]
     values = {"alpha": numbers.exact(plan.study.alpha), "names": reported, "all": len(reported) == len(tested)}
+    values["looks"] = any(case.monitored for case in tested)
     return notes + [words(f"note_{key}", most=_MOST_NAMED, **values) for key, holds in applies.items() if holds]
 
 
@@ -182,7 +189,7 @@ def _conduct(plan: Plan, result: RunResult, amendments: Sequence[Amendment], sty
         amended=len(amended),
         section=Reference("amendments"),
     )
-    facts = [*study_facts(plan, style), (words("status"), status)]
+    facts: list[tuple[Text, Text]] = [(words("status"), status)]
     if len(looks) > 1:
         number, pooled = looks.index(result.look) + 1, result.open_summary
         stage = words(

@@ -13,7 +13,6 @@ from sapengine.reports.document import (
     Block,
     Callout,
     Document,
-    Facts,
     PageBreak,
     Paragraph,
     Reference,
@@ -47,6 +46,7 @@ def sap_document(plan: Plan, design: DesignResult, amendments: Sequence[Amendmen
     written = {key: list(blocks) for key, blocks in sections.items()}
     return Document(
         **heading(plan.study.title, design.plan, style),
+        particulars=study_facts(plan, style),
         subtitle=words("subtitle"),
         title_page=True,
         summary=[
@@ -67,7 +67,6 @@ def _approval(plan: Plan, design: DesignResult, style: Style) -> Iterator[Block]
     words, stated = style.wording("sap"), plan.study.authors
     if design.plan.status == "deviates":
         yield Callout("warning", words("changed_since_lock"))
-    yield Facts(study_facts(plan, style))
     yield Paragraph(words.text("signing", study=plan.study.name, version=plan.study.version))
     authors = [stated] if isinstance(stated, str) else stated
     writers = [(words("author"), name) for name in authors] or [(words("statistician"), "")]

@@ -36,7 +36,7 @@ def test_every_rule_and_procedure_of_the_language_has_its_words():
 def test_a_stopping_rule_is_put_in_words(rule, expected):
     plan = plan_of(monitored([1], rule))
     words = stopping_rule(plan, plan.hypotheses["H"], STYLE)
-    assert words.startswith("The plan has 3 equally spaced looks, at 100, 200 and 300 units of information.")
+    assert words.startswith("The hypothesis has 3 equally spaced looks, planned at 100, 200 and 300 units")
     assert expected in words
 
 

@@ -103,7 +103,11 @@ def test_a_hundred_hypotheses_have_tables_and_no_pictures(tmp_path):
 @pytest.mark.parametrize(
     ("z_values", "rule", "expected"),
     [
-        ([1], "efficacy = pocock", ["not rejected so far", "To come", "Conditional power", "The rule says to go on."]),
+        (
+            [1],
+            "efficacy = pocock",
+            ["not rejected so far", "To come", "Conditional power", "The stopping rule says to go on."],
+        ),
         (
             [-1],
             "efficacy = pocock; futility = z_below([1 = 0])",
