@@ -37,19 +37,23 @@ def warnings(plan: Plan, hypothesis: Hypothesis, design: HypothesisDesign) -> It
         hint = f"{design.best_test or 'barnard'} keeps α at this size"
         yield warning("size-exceeds-alpha", message, hypothesis.place("test"), hint)
     yield from chi_square_at(hypothesis, design.size)
-    if hypothesis.power and not design.alpha:
+    if hypothesis.sized_by_power and not design.alpha:
         message = f"{name} starts with no α, so its power gives no size"
         yield warning(
             "no-design", message, hypothesis.place("power"), "give its size, and let the graph find its power"
         )
-    if hypothesis.power and amount and design.maximum_information and amount < design.maximum_information * (1 - 1e-9):
+    needs = design.maximum_information if hypothesis.sized_by_power else None
+    if needs and amount and amount < needs * (1 - 1e-9):
         needed = design.events or sum(design.size or ())
         message = f"the power of {name} needs {needed:,} {unit}, and its monitoring plans {spell_number(amount)}"
         yield warning("underpowered", message, hypothesis.place("power"), "raise the planned information")
     if hypothesis.size and amount and not by_events and amount != sum(hypothesis.size):
         message = f"the size of {name} is {sum(hypothesis.size):,}, and its monitoring plans {spell_number(amount)}"
         yield warning("sizes-differ", message, hypothesis.place("size"), "the design uses size; make them agree")
-    if hypothesis.size and by_events and not amount:
+    if hypothesis.size and design.events and design.events > sum(hypothesis.size):
+        message = f"{name} needs {design.events:,} events, and its size is only {sum(hypothesis.size):,} subjects"
+        yield warning("sizes-differ", message, hypothesis.place("size"), "raise the size")
+    if hypothesis.size and by_events and not (amount or hypothesis.power):
         message = f"the size of {name} is taken as {sum(hypothesis.size):,} events, as if no subject were censored"
         hint = "give the planned events in a monitoring block's information, or ask for a power"
         yield warning("size-counts-events", message, hypothesis.place("size"), hint)

@@ -39,17 +39,17 @@ def normal_theory(plan: Plan, hypothesis: Hypothesis) -> Sizing:
     rule, alpha, power = stopping_rule(plan, hypothesis), plan.initial_level(hypothesis), hypothesis.power
     by_events = hypothesis.counts_events
     effect = assumed_effect(hypothesis, alpha, hypothesis.allocation) if alpha else None
-    information = None if power else stated_information(plan, hypothesis)
-    if power and effect:
+    information = None if hypothesis.sized_by_power else stated_information(plan, hypothesis)
+    if hypothesis.sized_by_power and power and effect:
         design = sequential.design(rule, alpha, power)
         maximum = effect.information(alpha, power) * (design.inflation or 1)
         size = None if by_events else _whole_arms(maximum, hypothesis.allocation)
         whole = sum(size) if size else math.ceil(maximum - _ROUNDING)
         as_rounded = assumed_effect(hypothesis, alpha, Fraction(*size)) if size else None
         reached = _at(rule, alpha, power, as_rounded or effect, whole, design.inflation).power
-        return Sizing(rule, design, effect, maximum, size, whole if by_events else None, reached)
+        return Sizing(rule, design, effect, maximum, size or hypothesis.size, whole if by_events else None, reached)
     if information and effect:
-        design = _at(rule, alpha, None, effect, information)
+        design = _at(rule, alpha, power, effect, information)
     else:
         design = sequential.design(rule, alpha, power, None if power else marginal_drift(hypothesis, plan.study.alpha))
     size = hypothesis.size or (

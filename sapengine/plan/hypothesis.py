@@ -138,5 +138,10 @@ class Hypothesis(Block):
         return "time_to_event" in self.method.outcomes
 
     @property
+    def sized_by_power(self) -> bool:
+        """Whether its power sets its information. Beside a size, it still sets the events, or else only β."""
+        return self.power is not None and (self.size is None or self.counts_events)
+
+    @property
     def needs_all_arms(self) -> bool:
         return any(TESTS[call.name].fits_all_arms for call in (self.test, *self.sensitivity))

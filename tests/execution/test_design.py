@@ -74,6 +74,22 @@ def test_survival_is_sized_by_its_planned_events():
     assert design(TIMES, settings)[1] == ["size-counts-events"]
 
 
+def test_a_power_gives_the_events_and_a_size_the_time_to_recruit():
+    settings = "test = log_rank; alternative = less; assume = hazard_ratio(0.7); power = 0.9; accrual = 200"
+    found, warnings = design(TIMES, f"{settings}; size = [300, 300]")
+    assert (found.events, found.size, found.recruitment_years, warnings) == (331, (300, 300), 3, [])
+    assert design(TIMES, f"{settings}; size = [100, 100]")[1] == ["sizes-differ"]
+
+
+def test_beside_a_size_a_power_only_sets_beta():
+    settings = "test = z_test(sd = 1); alternative = greater; assume = difference(0.5, sd = 1); power = 0.9"
+    rule = "efficacy = lan_demets_obrien_fleming; futility = hwang_shih_decani(-2)"
+    found, _ = design(MEANS, f"{settings}; size = [60, 60]", rule)
+    assert found.looks[0].futility_z == pytest.approx(-0.241775, abs=1e-5)  # From the R package gsDesign 3.11.
+    assert (found.size, found.maximum_information) == ((60, 60), 120)
+    assert 0.7 < found.power < stats.norm.cdf(0.5 * math.sqrt(30) - stats.norm.isf(0.025))
+
+
 def test_planned_information_short_of_the_power_is_pointed_out():
     rule = "information = [1 = 100, 2 = 200]; efficacy = lan_demets_obrien_fleming"
     _, warnings = design(TIMES, "test = log_rank; alternative = less; assume = hazard_ratio(0.7); power = 0.9", rule, 2)

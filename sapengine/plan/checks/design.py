@@ -7,6 +7,7 @@ from sapengine.catalogue.advice import small_expected_count
 from sapengine.diagnostics import Diagnostic, error, warning
 from sapengine.plan.hypothesis import ASSUMPTIONS, Hypothesis
 from sapengine.plan.model import Plan
+from sapengine.plan.monitoring import is_spending
 
 _ASSUMED_FOR = {"risk_difference": "rates", "odds_ratio": "rates", "mean_difference": "difference"}
 
@@ -46,7 +47,8 @@ def size_or_power(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
     size = hypothesis.size
     if size is None:
         return
-    if hypothesis.power:
+    monitoring = plan.monitoring_of(hypothesis) if hypothesis.power else None
+    if hypothesis.power and not (hypothesis.counts_events or (monitoring and is_spending(monitoring.futility))):
         message = "size gives the power, and power gives the size, so a hypothesis takes only one"
         yield error("conflict", message, hypothesis.place("power"), "remove one")
     if hypothesis.allocation != Fraction(*size):

@@ -62,7 +62,7 @@ def boundary_table(planned: Planned) -> Table:
     if any(effects):
         notes += [say("effect_note", scale=_scale(planned), two_sided=planned.hypothesis.two_sided)]
     if len(information) > 1:
-        notes += [say("two_amounts_note", needed=bool(planned.hypothesis.power))]
+        notes += [say("two_amounts_note", needed=planned.hypothesis.sized_by_power)]
     if any(futility):
         notes += [say("futility_note")]
     caption = say("boundary_caption" if design.alpha else "schedule_caption", in_graph=bool(design.levels))
@@ -87,7 +87,7 @@ def _information(planned: Planned, looks: Sequence[PlannedLook]) -> list[Column]
     maximum = planned.design.maximum_information
     if maximum is None or math.isclose(maximum, monitoring.planned_amount):
         return [stated]
-    return [stated, (say("designed_amount", needed=bool(planned.hypothesis.power)), designed)]
+    return [stated, (say("designed_amount", needed=planned.hypothesis.sized_by_power), designed)]
 
 
 def _scale(planned: Planned) -> str | None:

@@ -45,7 +45,7 @@ def size_and_power(planned: Planned) -> Text | None:
     elif hypothesis.assume and hypothesis.assume.name == "marginal_power":
         phrase = "power_from_marginal"
     else:
-        phrase = "size_for_power" if hypothesis.power else "power_for_size"
+        phrase = "size_for_power" if hypothesis.sized_by_power else "power_for_size"
     sentences = planned.say(
         phrase,
         assumed=assumed,
@@ -103,7 +103,7 @@ def _cost(planned: Planned) -> Iterator[Block]:
         (say("unit_heading"), [fixed(value, _places(design.maximum_information)) for _, value, _ in known]),
         (say("cost_ratio"), [fixed(value, 3) for _, _, value in known]),
     )
-    rounded = design.maximum_information is not None and planned.hypothesis.power is not None
+    rounded = design.maximum_information is not None and planned.hypothesis.sized_by_power
     note = say("cost_note", futility=planned.has_futility, inflation=design.inflation is not None, rounded=rounded)
     yield Table(say("cost_caption", sized=design.maximum_information is not None), *table, notes=[note])
 
