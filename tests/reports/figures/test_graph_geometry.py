@@ -104,6 +104,14 @@ def test_no_other_edge_touches_a_label_in_a_usual_graph(shown):
         (PUBLISHED["improved gatekeeping"], ["H1 H2", "H3 H4"]),
         (PUBLISHED["fallback with ε"], ["H1 H2 H3"]),
         (PUBLISHED["cardiovascular"], ["H1 H2", "F4 H3 F5"]),
+        (
+            graph(
+                "H1=1/2 H2=1/2 H3=0 S1=0 S2=0 S3=0 S4=0",
+                "H1>H2=3/4, H1>S1=1/8, H1>S2=1/8, H2>H3=3/4, H2>S3=1/8, H2>S4=1/8, H3>H1=1, "
+                "S1>S2=1, S2>S1=1, S1>H2=ε, S2>H2=ε, S3>S4=1, S4>S3=1, S3>H1=ε, S4>H1=ε",
+            ),
+            ["H1 H2", "S1 S2 H3 S3 S4"],
+        ),
         (PUBLISHED["oncology"], ["H1 H2", "H3 H4", "H6 H5"]),
         *((shown, ["H11 H21", "H12 H22", "H13 H23"]) for name, shown in PUBLISHED.items() if "dose" in name),
     ],

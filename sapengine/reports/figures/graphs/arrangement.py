@@ -191,6 +191,8 @@ def _rank_faults(graph: Structure, places: Points) -> float:
         share == 0 and not any(b == k and row[a] < row[k] for a, b in graph.edges)
         for k, share in enumerate(graph.shares)
     )
+    idle_at_top = sum(share == 0 and row[k] == 0 for k, share in enumerate(graph.shares))
     sideways = [(a, b) for a, b in graph.edges if row[a] == row[b] and (b, a) not in graph.edges]
     relays = {a for a, _ in sideways} & {b for _, b in sideways}
-    return float(1.5 * unfed + 1.6 * len(relays) + 3 * np.dot(graph.shares, row) + 0.1 * row.max() ** 2)
+    misplaced = 6 * idle_at_top + 1.5 * unfed + 1.6 * len(relays)
+    return float(misplaced + 3 * np.dot(graph.shares, row) + 0.1 * row.max() ** 2)
