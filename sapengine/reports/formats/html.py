@@ -21,6 +21,7 @@ _TAGS = {
 }
 _LONG_WORD = re.compile(rf"\S{{{LONG_WORD}}}")
 _MOST_COLUMNS = 8
+_SHORT_CELL = 12  # characters
 _NOT_DRAWING = ("metadata", "script", "foreignObject", "style")
 
 
@@ -52,7 +53,7 @@ def _cells(cells: list[Runs], align: list[str]) -> Markup:
     for cell, side in zip(cells, align, strict=True):
         text = "".join(run["text"] for run in cell)
         if len(text) < LONG_WORD:
-            wrap = "whole" if side == "right" and ";" not in text else "short"
+            wrap = "whole" if len(text) <= _SHORT_CELL or (side == "right" and ";" not in text) else "short"
         else:
             wrap = "long-word" if _LONG_WORD.search(text) else "prose"
         parts.append(f'<td class="{side} {wrap}">{_html(cell)}</td>')

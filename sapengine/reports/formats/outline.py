@@ -24,7 +24,7 @@ _LABELS = ("continued", "page", "of", "name", "signature", "date", "organisation
 _SHORT_FINGERPRINT = 12
 _CONTENTS_DEPTH = 2
 _MOST_LINES, _LONGEST_LISTING = 5_000, 300_000
-_SHORT_STANZA, _FEW_FACTS = 20, 4
+_SHORT_STANZA, _FEW_FACTS, _SHORT_PARAGRAPH = 20, 4, 300  # lines, rows, characters
 _ALIGNMENT = {"l": "left", "c": "center", "r": "right"}
 _SPACES = re.compile("[ \t\n\r\v\f\x85\u2028\u2029]+")
 # What XML forbids, and the direction controls with which a label could reverse the figures that follow it.
@@ -38,9 +38,8 @@ def outline(document: model.Document, words: Wording) -> Node:
     summary = list(flow.blocks(document.summary, (), numbered=False))
     body = list(flow.blocks(document.body, (), numbered=True))
     flow.resolve_references()
-    for block, following in pairwise(body):  # A decision stays with the estimate and test that lead to it.
-        if block["kind"] == "facts" and following["kind"] == "callout":
-            block["with_next"] = len(block["rows"]) <= _FEW_FACTS
+    for block, following in pairwise(summary + body):
+        block["with_next"] = _leads_into(block, following)
     study, version, fingerprint = map(_line, (document.study, document.plan_version, document.fingerprint))
     short = fingerprint.rpartition(":")[2][:_SHORT_FINGERPRINT]
     facts = (("plan_version", _cut(version, 30)), ("fingerprint", short))
@@ -70,6 +69,15 @@ def outline(document: model.Document, words: Wording) -> Node:
 
 def blocks_of(page: Node, kind: str) -> list[Node]:
     return [block for block in page["summary"] + page["body"] if block["kind"] == kind]
+
+
+def _leads_into(block: Node, following: Node) -> bool:
+    """Whether no page should end between them: a test and its decision, or a sentence and what it introduces."""
+    if block["kind"] == "facts":
+        return following["kind"] == "callout" and len(block["rows"]) <= _FEW_FACTS
+    if block["kind"] == "paragraph" and following["kind"] in ("list", "listing", "facts", "table"):
+        return sum(len(run["text"]) for run in block["text"]) <= _SHORT_PARAGRAPH
+    return False
 
 
 def _contents(document: model.Document, blocks: list[Node], words: Wording) -> list[Node]:

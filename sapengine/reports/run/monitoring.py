@@ -222,11 +222,12 @@ def _after_stopping(case: Case) -> list[Table]:
     naive = case.estimate_cell if look.name == result.look else case.on_scale(look.estimate, None, None).value
     stagewise = case.on_scale(adjusted.estimate, adjusted.lower, adjusted.upper)
     estimated = adjusted.estimate is not None
+    first = look is result.looks[0]  # The two p-values are then one number, and are to be rounded alike.
     rows = [
         {"analysis": words(key), "estimate": estimate if estimated else "", "p_value": p_and_level(p, level).value}
         for key, estimate, p, level in (
             ("naive", naive, look.p_value, look.nominal_alpha),
-            ("stagewise", str(stagewise), adjusted.p_value, result.alpha),
+            ("stagewise", str(stagewise), adjusted.p_value, look.nominal_alpha if first else result.alpha),
         )
     ]
     measure = opening(measure_title(case.hypothesis, case.style))

@@ -100,7 +100,8 @@ def _sensitivity(case: Case) -> list[Table]:
     ]
     planned = words.text("planned_test", title=hypotheses.analysis_title(hypothesis, hypothesis.test, case.style))
     header = [words("column_test"), words("sided_p", two_sided=hypothesis.two_sided)]
-    caption, notes = words("sensitivity", name=case.title), [words("sensitivity_note")]
+    adjusted = hypothesis.strata or hypothesis.covariates or hypothesis.factors
+    caption, notes = words("sensitivity", name=case.title), [words("sensitivity_note", adjusted=adjusted)]
     return [Table(caption, header, [[planned, case.p.value], *rows], notes=notes, emphasised=[0])]
 
 

@@ -43,8 +43,9 @@ def summary(
 
 def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
     words, primary = style.wording("summary"), [case for case in cases if case.confirmatory]
+    safety = _shown([case for case in cases if case.result.role == "safety"])
     if len(primary) == 1:
-        return [Callout("finding", _finding(primary[0])), *_shown([c for c in cases if c.result.role == "safety"])]
+        return [Callout("finding", _finding(primary[0])), List(safety)]
     if not primary:
         told = [Callout("finding", _finding(case)) for case in cases] if len(cases) == 1 else []
         return [*told, Callout("note", words("none_confirmatory"))]
@@ -60,17 +61,17 @@ def _findings(plan: Plan, cases: Sequence[Case], style: Style) -> list[Block]:
         **{key: named.get(key, []) for key in ("rejected", "not_rejected", "futile", "untested")},
         going_on=named.get("continue", []),
     )
-    return [Callout("finding", tally), *_shown(primary + [c for c in cases if c.result.role == "safety"])]
+    return [Callout("finding", tally), List(_shown(primary) + safety)]
 
 
-def _shown(cases: Sequence[Case]) -> list[Block]:
+def _shown(cases: Sequence[Case]) -> list[Text]:
     """A sentence for each rejection, unless there are many."""
     shown = [
         case.style.wording("summary").text("shown", title=case.title, nominal=not case.confirmatory, **_claim(case))
         for case in cases
         if case.arms and case.result.decision == "rejected"
     ]
-    return [List(shown)] if 0 < len(shown) <= _MOST_SENTENCES else []
+    return shown if len(shown) <= _MOST_SENTENCES else []
 
 
 def _claim(case: Case) -> dict[str, object]:

@@ -69,7 +69,7 @@ def test_harm_in_a_time_to_event_is_told_as_a_hazard_beside_the_main_finding(tmp
     """
     document = report(tmp_path, plan)
     text = reading(document)
-    assert "the hazard is higher with Drug than with Placebo (a nominal safety finding)." in text
+    assert "the hazard is higher with Drug than with Placebo (nominal)." in text
     assert "Nominally rejected: hazard higher with Drug" in text
     assert ">Days to rash<" in blocks_of(document, Figure)[0].pictures[0].svg
 
