@@ -71,7 +71,7 @@ def run(
         summaries.show_open(pooled)
         console.say("Any warnings about the data are in the closed report, and are not shown here.")
     else:
-        summaries.show_run(loaded, result)
+        summaries.show_run(loaded, result, press.style)
     for name in open_reports or ():
         console.say(f"Open report:   {out / 'open' / name}")
     for name in reports:

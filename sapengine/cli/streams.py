@@ -9,7 +9,14 @@ from typing import TextIO
 from sapengine.diagnostics import refusal
 
 # For a terminal that cannot show them. Where one character stands for one, tables stay in line.
-_PLAIN = dict(zip("─│┌−–×α…", "-|+--xa~", strict=True)) | {"→": "->", "ε": "eps", "β": "beta", "χ": "chi", "²": "2"}
+_PLAIN = dict(zip("─│┌−–×α…", "-|+--xa~", strict=True)) | {
+    "→": "->",
+    "Δ": "MD",
+    "ε": "eps",
+    "β": "beta",
+    "χ": "chi",
+    "²": "2",
+}
 
 
 def _in_plain(fault: UnicodeError) -> tuple[str, int]:

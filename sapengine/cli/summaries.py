@@ -3,6 +3,9 @@
 from sapengine.cli import console
 from sapengine.plan.model import Plan
 from sapengine.reports import numbers
+from sapengine.reports.formats import Style
+from sapengine.reports.parts.estimand import scale_of
+from sapengine.reports.run.case import Case
 from sapengine.results.common import PlanIdentity
 from sapengine.results.design import DesignResult, HypothesisDesign
 from sapengine.results.interim import OpenSummary
@@ -27,39 +30,44 @@ def _fixed(value: float | None, places: int) -> str:
     return _NONE if value is None else numbers.fixed(value, places)
 
 
-def show_run(plan: Plan, result: RunResult) -> None:
+def show_run(plan: Plan, result: RunResult, style: Style) -> None:
+    """With the numbers as the report prints them."""
     _heading(result.plan, f', look "{result.look}"' if plan.study.looks else "")
-    rows = [_result_row(plan, result, name) for name in result.hypotheses]
+    cases = [Case(plan, plan.hypotheses[name], found, style) for name, found in result.hypotheses.items()]
+    rows = [_result_row(case, result.look) for case in cases]
     _table(["Hypothesis", "Estimate (CI)", "p", "Level", "Adjusted p", "Decision"], rows, "llrrrl")
-    for name, found in result.hypotheses.items():
-        if found.sensitivity:
-            others = ", ".join(
-                f"{test} {numbers.p_against(p, found.alpha).value}" for test, p in found.sensitivity.items()
-            )
-            console.out(f"Sensitivity of {name}: {others}\n")
+    for case in cases:
+        others = [f"{test} {numbers.p_against(p, case.level).value}" for test, p in case.result.sensitivity.items()]
+        if others:
+            console.out(f"Sensitivity of {case.name}: {', '.join(others)}\n")
 
 
-def _result_row(plan: Plan, result: RunResult, name: str) -> list[str]:
-    hypothesis, found = plan.hypotheses[name], result.hypotheses[name]
-    estimate = found.estimate
-    quoted = next((look for look in found.looks if look.name == found.look), None)
-    p_value, level = numbers.p_against(found.p_value, quoted.nominal_alpha) if quoted else (_NONE, _NONE)
-    shown = _NONE
-    if estimate:
-        measure = "".join(word[0] for word in estimate.measure.split("_")).upper() if hypothesis.estimate else ""
-        shown = f"{measure} {numbers.estimate(*estimate.unrounded, null=hypothesis.null_value)}".strip()
-    adjusted = _NONE
-    if found.adjusted_p_value is not None and (plan.graph or hypothesis.monitoring):
-        adjusted = numbers.p_against(found.adjusted_p_value, plan.study.alpha).value
+def _result_row(case: Case, look: str) -> list[str]:
+    hypothesis, found = case.hypothesis, case.result
+    estimate = case.estimate_cell
+    if estimate and hypothesis.estimate:
+        estimate = f"{case.symbol}{'%' * (scale_of(hypothesis) == 100)} {estimate}"
+    adjusted = found.adjusted_p_value is not None and (case.in_graph or case.monitored)
     decision = found.decision.replace("_", " ")
-    if found.rejected_at and (hypothesis.monitoring or found.rejected_at != result.look):
+    if found.rejected_at and (case.monitored or found.rejected_at != look):
         decision += f" at {found.rejected_at}"
     if found.decision == "rejected" and hypothesis.two_sided:
-        decision += {"greater": ": first arm higher", "less": ": first arm lower", None: ": direction not reported"}[
-            found.direction
-        ]
-    nominal = "" if found.role == "confirmatory" else " (nominal)"
-    return [name, shown, p_value, _NONE if found.intersection else level, adjusted, decision + nominal]
+        decision += _direction(case)
+    return [
+        case.name,
+        estimate or _NONE,
+        case.p.value if case.quoted else _NONE,
+        case.p.threshold or _NONE,
+        case.adjusted.value if adjusted else _NONE,
+        decision + ("" if case.confirmatory else " (nominal)"),
+    ]
+
+
+def _direction(case: Case) -> str:
+    if case.result.direction is None:
+        return ": direction not reported"
+    what = "hazard " if case.hypothesis.counts_events else ""
+    return f": {what}{'higher' if case.result.direction == 'greater' else 'lower'} with {case.arms[0]}"
 
 
 def show_open(summary: OpenSummary) -> None:

@@ -163,7 +163,7 @@ def test_a_terminal_without_unicode_gets_plain_signs(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(Terminal(), "ascii"))
     assert main(["run", str(PLANS / "cotter.sap")]) == 0
     shown = sys.stdout.buffer.getvalue()
-    assert b"RD -0.400" in shown
+    assert b"RD% -40.0" in shown
     assert b"\\u" not in shown
 
 

@@ -60,8 +60,8 @@ def graph_and_successor(draw):
 
 
 @given(graph_and_successor())
-def test_nothing_overlaps_in_any_graph_or_in_any_other_on_the_same_layout(graphs):
-    places = layout(graphs[0], WIDTH)
+def test_nothing_overlaps_in_any_graph_or_in_a_later_one_on_the_same_layout(graphs):
+    places = layout(graphs[0], WIDTH, graphs[1:])
     for shown in graphs:
         assert_sound(places, shown)
 
@@ -155,6 +155,12 @@ def test_room_is_left_for_the_edges_that_a_rejection_makes():
 def test_a_graph_too_large_for_a_picture_is_refused():
     with pytest.raises(ValueError, match="1 to 10 hypotheses"):
         layout(fixed_sequence(names(MOST_NODES + 1)), WIDTH)
+
+
+@pytest.mark.parametrize("stem", ["endpoint_", "high_dose_progression_", "a_very_long_name_of_a_secondary_endpoint_"])
+@pytest.mark.parametrize("count", [8, 10])
+def test_a_long_sequence_of_long_names_stays_in_rows(stem, count):
+    assert not layout(fixed_sequence([f"{stem}{k}" for k in range(count)]), WIDTH).circular
 
 
 @pytest.mark.parametrize(("label", "vanishes"), [("ε", True), ("ε/2 − ε²", True), ("1 − ε", False), ("1/2 + ε", False)])

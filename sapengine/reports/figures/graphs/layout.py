@@ -50,7 +50,7 @@ class Layout(NamedTuple):
 
 
 def layout(graph: Graph, width: float, later: Sequence[Graph] = ()) -> Layout:
-    """Place the nodes by this graph's structure. Any graph on the same nodes can be drawn on the result.
+    """Place the nodes by this graph's structure. It, and each of the `later` graphs, can be drawn on the result.
 
     A rejection can multiply the edges, so room is left for the busiest of the `later` graphs.
     """
@@ -62,18 +62,19 @@ def layout(graph: Graph, width: float, later: Sequence[Graph] = ()) -> Layout:
     columns = max(2, int((width + _LEAST_GAP) / (2 * outline.across + _LEAST_GAP)))
     busiest = max((graph, *later), key=lambda each: len(each.edges))
     swamped = len(busiest.edges) > max(len(graph.edges), 3.5 * len(graph.nodes))
+    joined = {frozenset((edge.source, edge.target)) for each in (graph, *later) for edge in each.edges}
     ranks = None if swamped else in_ranks(structure, columns)
     if ranks is not None:
         places = _spaced(ranks, busiest, outline, width)
         for stretch in (1, 1.2, 1.4):  # Wide nodes can leave no way between two rows.
             centres = dict(zip(names, places.real + 1j * stretch * places.imag, strict=True))
-            if (curves := _clear_curves(centres, outline)) is not None:
+            if (curves := _clear_curves(centres, outline, joined)) is not None:
                 return Layout(centres, names, outline, curves, False, width)
     circle = on_circle(structure)
     radius = _radius(circle, busiest, outline, width)
     while True:
         centres = dict(zip(names, circle * radius, strict=True))
-        if (curves := _clear_curves(centres, outline)) is not None:
+        if (curves := _clear_curves(centres, outline, joined)) is not None:
             return Layout(centres, names, outline, curves, True, width)
         radius *= 1.1
 
@@ -107,8 +108,10 @@ def _radius(circle: Points, graph: Graph, outline: Outline, width: float) -> flo
     return radius
 
 
-def _clear_curves(centres: dict[str, complex], outline: Outline) -> dict[tuple[str, str], Curves] | None:
-    """The clear curves for each ordered pair; None if some pair has no room for an edge each way."""
+def _clear_curves(
+    centres: dict[str, complex], outline: Outline, joined: set[frozenset[str]]
+) -> dict[tuple[str, str], Curves] | None:
+    """The clear curves for each ordered pair; None if a `joined` pair has no room for an edge each way."""
     curves = {}
     along, bends = _SHAPES[:, 0], _SHAPES[:, 1:]
     for (source, start), (target, end) in combinations(centres.items(), 2):
@@ -121,7 +124,9 @@ def _clear_curves(centres: dict[str, complex], outline: Outline) -> dict[tuple[s
         clearance = outline.distance(offsets).min(axis=(0, 2), initial=np.inf)
         clear = clearance >= _CLEARANCE
         if not clear.any() or np.ptp(bends[clear].mean(axis=1)) < 18:
-            return None
+            if {source, target} in joined:
+                return None
+            continue
         curves[source, target] = Curves(controls[clear], bends[clear], clearance[clear])
         curves[target, source] = Curves(controls[clear, ::-1], -bends[clear, ::-1], clearance[clear])
     return curves
