@@ -9,7 +9,7 @@ import pandas as pd
 import pyreadstat
 
 import sapengine
-from benchmarks.harness import Row, peak_megabytes, plan, r_seconds, seconds
+from benchmarks.harness import Row, peak_megabytes, plan, r_timer, race, seconds, timer
 
 PARAMETERS, VISITS = 10, 5
 ANALYSES = (
@@ -81,30 +81,34 @@ def _survival(folder: Path) -> Iterator[Row]:
     frame = frames["adsl"].merge(times)
     frame.to_csv(file := folder / "survival.csv", index=False)
     model = "Surv(AVAL, CNSR == 0) ~ TRT01P + strata(REGION)"
-    for case, test, in_r in (("Cox", "cox(ties = efron)", "coxph"), ("log-rank", "log_rank", "survdiff")):
+    read = f"d <- read.csv('{file.as_posix()}')"
+    estimates = f"coxph({model}, d); survfit(Surv(AVAL, CNSR == 0) ~ TRT01P, d)"
+    for case, test, in_r, same_work in (
+        ("Cox", "cox(ties = efron)", "coxph", estimates),
+        ("log-rank", "log_rank", "survdiff", f"survdiff({model}, d); {estimates}"),
+    ):
         text = f"""study S {{ alpha = 0.05 }}
             data D {{ file = "{file.name}"; subject = USUBJID; arm = TRT01P }}
             endpoint E {{ outcome = time_to_event(AVAL, censored = CNSR != 0) }}
             hypothesis H {{
               endpoint = E; compare = "Drug" vs "Placebo"; alternative = two_sided; test = {test}; strata = [REGION]
             }}"""
-        ours = seconds(partial(sapengine.run, plan(folder, text)))
-        theirs = r_seconds(f"library(survival); d <- read.csv('{file.as_posix()}')", f"{in_r}({model}, d)")
-        yield Row(
-            f"stratified {case}, 20,000 subjects, from the file",
-            ours,
-            f"R's `{in_r}`, data in memory",
-            theirs,
-            within=3,
+        ours, alone, whole = race(
+            partial(seconds, partial(sapengine.run, plan(folder, text)), 3),
+            r_timer(f"library(survival); {read}", f"{in_r}({model}, d)"),
+            r_timer("library(survival)", f"{read}; {same_work}"),
+            rounds=5,
         )
+        yield Row(f"stratified {case}, 20,000 subjects", ours, f"R's `{in_r}` alone, data in memory", alone, within=3)
+        yield Row("the same", ours, "R, with the reading, model and curves", whole)
 
 
 def measure(folder: Path) -> Iterator[Row]:
     for extension, (peer, load) in LOADERS.items():
         (whole, files), (tenth, _) = (_trial(folder, subjects, extension) for subjects in (20_000, 2_000))
-        ours = seconds(partial(sapengine.run, whole), 3)
-        theirs = sum(seconds(partial(load, file), 3) for file in files)
-        yield Row(f"a million records, ten hypotheses, {extension}", ours, peer, theirs, within=2)
-        yield Row("the same, against a tenth", ours, "our tenth", seconds(partial(sapengine.run, tenth), 3), within=10)
+        runs = (timer(partial(sapengine.run, path)) for path in (whole, tenth))
+        ours, small, *loads = race(*runs, *(timer(partial(load, file)) for file in files), rounds=5)
+        yield Row(f"a million records, ten hypotheses, {extension}", ours, peer, sum(loads), within=2)
+        yield Row("the same, against a tenth", ours, "our tenth", small, within=10)
         yield Row("the same, peak memory", _memory(whole), "our tenth", _memory(tenth), within=10, unit="MB")
     yield from _survival(folder)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import sapengine
-from benchmarks.harness import Row, peak_megabytes, plan, seconds
+from benchmarks.harness import Row, Timer, peak_megabytes, plan, race, seconds, timer
 
 
 def _plan(folder: Path, count: int, graph: str) -> Path:
@@ -24,21 +24,21 @@ def _names(count: int) -> str:
     return ", ".join(f"H{index}" for index in range(count))
 
 
-def _draw(*shape: int) -> float:
-    return seconds(lambda: np.random.default_rng(1).standard_normal(shape))
+def _draw(*shape: int) -> Timer:
+    return timer(lambda: np.random.default_rng(1).standard_normal(shape))
 
 
 def measure(folder: Path) -> Iterator[Row]:
     def holm(trials: int) -> Path:
         return _plan(folder, 6, f"procedure = holm({_names(6)}); correlation = 0.4; simulations = {trials}")
 
-    ours = seconds(partial(sapengine.design, holm(10**6)))
-    yield Row("a million trials of Holm, six hypotheses", ours, "1,000,000 × 6 normals", _draw(10**6, 6), within=3)
+    ours, theirs = race(timer(partial(sapengine.design, holm(10**6))), _draw(10**6, 6))
+    yield Row("a million trials of Holm, six hypotheses", ours, "1,000,000 × 6 normals", theirs, within=3)
     few, many = (peak_megabytes(f"import sapengine; sapengine.design({str(holm(n))!r})") for n in (10**5, 10**7))
     yield Row("ten million trials, peak memory", many, "our 100,000", few, within=1.1, unit="MB")
     simes = _plan(folder, 16, f"procedure = holm({_names(16)}); groups = [simes({_names(16)})]")
-    ours = seconds(partial(sapengine.run, simes))
-    yield Row("Simes closed test of 16", ours, "65,536 × 16 normals", _draw(65_536, 16), within=10)
+    ours, theirs = race(timer(partial(sapengine.run, simes)), _draw(65_536, 16))
+    yield Row("Simes closed test of 16", ours, "65,536 × 16 normals", theirs, within=10)
     parts = np.random.default_rng(1).integers(1, 10, (100, 100)) * (1 - np.eye(100, dtype=int))
     edges = "\n".join(f"H{i} -> H{j} = {parts[i, j]}/{parts[i].sum()}" for i, j in permutations(range(100), 2))
     dense = _plan(folder, 100, f"weights = [{', '.join(f'H{index} = 1/100' for index in range(100))}]\n{edges}")

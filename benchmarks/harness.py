@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+Timer = Callable[[], float]
+
 
 @dataclass(frozen=True)
 class Row:
@@ -40,27 +42,35 @@ class Row:
         return f"| {' | '.join(cells)} |"
 
 
-def seconds(work: Callable[[], object], repeats: int = 7) -> float:
-    """The shortest wall-clock time, which leaves out imports and other programs' load."""
-    times = []
-    for _ in range(repeats):
+def timer(work: Callable[[], object]) -> Timer:
+    def seconds() -> float:
         start = time.perf_counter()
         work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        return time.perf_counter() - start
+
+    return seconds
+
+
+def r_timer(setup: str, work: str) -> Timer:
+    """The best of three in one R process, whose own start is not counted."""
+    clock = f"start <- Sys.time(); {work}; as.numeric(Sys.time() - start, units = 'secs')"
+    script = f"suppressMessages({{{setup}}}); cat(min(replicate(3, {{{clock}}})))"
+    return lambda: float(_output(["Rscript", "-e", script]))
+
+
+def race(*timers: Timer, rounds: int = 7) -> list[float]:
+    """Each one's shortest time. They take turns, so that a machine whose speed drifts favours neither."""
+    return [min(times) for times in zip(*([one() for one in timers] for _ in range(rounds)), strict=True)]
+
+
+def seconds(work: Callable[[], object], rounds: int = 7) -> float:
+    return race(timer(work), rounds=rounds)[0]
 
 
 def peak_megabytes(statement: str) -> float:
     """The peak resident memory of a fresh process that runs this statement. Linux only."""
     report = "print(next(line for line in open('/proc/self/status') if 'VmHWM' in line).split()[1])"
     return float(_output([sys.executable, "-c", f"{statement}\n{report}"])) / 1024
-
-
-def r_seconds(setup: str, work: str, repeats: int = 7) -> float:
-    clock = f"start <- Sys.time(); {work}; as.numeric(Sys.time() - start, units = 'secs')"
-    return float(
-        _output(["Rscript", "-e", f"suppressMessages({{{setup}}}); cat(min(replicate({repeats}, {{{clock}}})))"])
-    )
 
 
 def plan(folder: Path, text: str) -> Path:

@@ -7,19 +7,22 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Row, seconds
+from benchmarks.harness import Row, Timer, race, timer
 from sapengine.resources import PACKAGE, PLANS
 
 
-def measure(folder: Path) -> Iterator[Row]:
-    def python(*arguments: str | Path) -> float:
-        return seconds(partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True))
+def _python(*arguments: str | Path) -> Timer:
+    return timer(partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True))
 
+
+def measure(folder: Path) -> Iterator[Row]:
     compileall.compile_dir(PACKAGE, quiet=1)  # As pip does, and has done for SciPy; a checkout may have no bytecode.
-    peer = "`import scipy.stats`", python("-c", "import scipy.stats")
-    yield Row("`check` of the Cotter plan", python("-m", "sapengine", "check", PLANS / "cotter.sap"), *peer, within=0.5)
-    yield Row(
-        "`check` of the phase 3 plan", python("-m", "sapengine", "check", PLANS / "phase3.sap"), *peer, within=0.5
+    cases = (
+        ("`check` of the Cotter plan", ("check", PLANS / "cotter.sap"), 0.5),
+        ("`check` of the phase 3 plan", ("check", PLANS / "phase3.sap"), 0.5),
+        ("`run` of the Cotter plan to HTML", ("run", PLANS / "cotter.sap", "--out", folder), 2),
     )
-    run = python("-m", "sapengine", "run", PLANS / "cotter.sap", "--out", folder)
-    yield Row("`run` of the Cotter plan to HTML", run, *peer, within=2)
+    commands = [_python("-m", "sapengine", *words) for _, words, _ in cases]
+    theirs, *times = race(_python("-c", "import scipy.stats"), *commands, rounds=10)
+    for (case, _, target), ours in zip(cases, times, strict=True):
+        yield Row(case, ours, "`import scipy.stats`", theirs, within=target)

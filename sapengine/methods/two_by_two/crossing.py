@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sapengine.methods.two_by_two.limits import root
 from sapengine.methods.two_by_two.scores import restricted_rates
 
 
@@ -24,11 +25,9 @@ def difference_to_cross(
 
 
 def _with_margin(z: float, subjects_a: float, subjects_b: float, rate_b: float, margin: float) -> float | None:
-    from scipy.optimize import brentq
-
     def excess(rate_a: float) -> float:
         x, n_a, y, n_b = np.array([[subjects_a * rate_a], [subjects_a], [subjects_b * rate_b], [subjects_b]])
         a, b = (float(rates[0]) for rates in restricted_rates(x, n_a, y, n_b, margin))
         return rate_a - rate_b - margin - z * math.sqrt(max(a * (1 - a) / subjects_a + b * (1 - b) / subjects_b, 0))
 
-    return float(brentq(excess, 0, 1)) - rate_b if excess(0) < 0 < excess(1) else None
+    return root(excess, 0, 1) - rate_b if excess(0) < 0 < excess(1) else None

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from scipy.optimize import brentq
 from scipy.special import erfinv, ndtri_exp
 
+from sapengine.methods.common import MethodError
 from sapengine.methods.two_by_two.arguments import log_of
 from sapengine.methods.two_by_two.results import Estimate
 
@@ -26,7 +26,34 @@ def critical_z(confidence: Fraction) -> float:
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
-    return float(brentq(function, low, high, xtol=1e-17, rtol=1e-14, maxiter=500))
+    """A zero between two points where the function's signs differ, by Chandrupatla's (1997) method.
+
+    SciPy's would serve, but importing `scipy.optimize` takes longer than all the rest of a small trial's analysis.
+    """
+    newest, opposite, at_newest, at_opposite = low, high, float(function(low)), float(function(high))
+    if not (at_newest <= 0 <= at_opposite or at_opposite <= 0 <= at_newest):
+        raise MethodError("a confidence limit cannot be computed for this table")
+    share = 0.5
+    while at_newest and at_opposite:
+        trial = newest + share * (opposite - newest)
+        value = float(function(trial))
+        if (value > 0) == (at_newest > 0):
+            dropped, at_dropped = newest, at_newest
+        else:
+            dropped, at_dropped, opposite, at_opposite = opposite, at_opposite, newest, at_newest
+        newest, at_newest = trial, value
+        least = (1e-17 + 1e-14 * abs(newest)) / 2 / (abs(opposite - newest) or math.ulp(0))
+        if least >= 0.5:
+            break
+        # Interpolate only where the three points look like a monotone parabola; otherwise bisect.
+        along = (newest - opposite) / (dropped - opposite)
+        rise = (at_newest - at_opposite) / (at_dropped - at_opposite)
+        share = 0.5
+        if rise**2 < along and (1 - rise) ** 2 < 1 - along:
+            near = at_newest / (at_opposite - at_newest) * at_dropped / (at_opposite - at_dropped)
+            far = at_newest / (at_dropped - at_newest) * at_opposite / (at_dropped - at_opposite)
+            share = min(max(near + (dropped - newest) / (opposite - newest) * far, least), 1 - least)
+    return float(newest if abs(at_newest) < abs(at_opposite) else opposite)
 
 
 def falling_root(function: Callable[[float], float], start: float) -> float:
