@@ -91,6 +91,11 @@ NEWCOMBE = (
 OBRIEN_FLEMING = (
     "O’Brien PC, Fleming TR (1979). A multiple testing procedure for clinical trials. Biometrics 35, 549–556."
 )
+PEARSON = (
+    "Pearson K (1900). On the criterion that a given system of deviations from the probable in the case of a "
+    "correlated system of variables is such that it can be reasonably supposed to have arisen from random sampling. "
+    "Philosophical Magazine 50, 157–175."
+)
 POCOCK = "Pocock SJ (1978). Size of cancer clinical trials and stopping rules. British Journal of Cancer 38, 757–766."
 POCOCK_BOUNDARY = (
     "Pocock SJ (1977). Group sequential methods in the design and analysis of clinical trials. Biometrika 64, 191–199."

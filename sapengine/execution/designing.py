@@ -7,6 +7,7 @@ from sapengine.execution import design_remarks, graph_design, look_counts
 from sapengine.execution.exact_design import ExactDesign, enumerate_design, is_enumerable
 from sapengine.execution.faults import blaming, for_each, with_plan_warnings
 from sapengine.execution.sizing import Sizing, normal_theory
+from sapengine.execution.threads import one_thread
 from sapengine.methods import sequential
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical.outlook import Holding, possible_weights
@@ -16,6 +17,7 @@ from sapengine.results.common import PlanIdentity
 from sapengine.results.design import DesignResult, GraphDesign, GraphPower, HypothesisDesign, PlannedLook, UnderBoth
 
 
+@one_thread()
 def design(plan: Plan, identity: PlanIdentity, *, compare_looks: bool = False, figures: bool = False) -> DesignResult:
     """`figures` adds the curves that only the design report needs."""
     warnings: list[Diagnostic] = []

@@ -16,6 +16,7 @@ from sapengine.execution.faults import blaming, for_each, with_plan_warnings
 from sapengine.execution.multiplicity import Verdicts, decide
 from sapengine.execution.secrecy import open_summary
 from sapengine.execution.standing import Standing
+from sapengine.execution.threads import one_thread
 from sapengine.methods.graphical import shortcut
 from sapengine.plan.hypothesis import Hypothesis
 from sapengine.plan.model import Plan
@@ -23,6 +24,7 @@ from sapengine.results.common import PlanIdentity
 from sapengine.results.run import GraphResult, HypothesisResult, RunResult, Step
 
 
+@one_thread()
 def run(
     plan: Plan,
     identity: PlanIdentity,

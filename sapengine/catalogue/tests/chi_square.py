@@ -18,7 +18,7 @@ TEST = Test(
         "The difference in rates is divided by its standard error at the pooled rate and referred to the normal "
         "distribution, with no continuity correction."
     ),
-    references=(cite.HASSELBLAD_LOKHNYGINA,),
+    references=(cite.PEARSON, cite.HASSELBLAD_LOKHNYGINA),
     outcomes=TABLES,
     measures=TABLE_MEASURES,
     statistic="χ²",

@@ -19,7 +19,7 @@ from sapengine.progress import track
 # Whether a trial succeeds, element by element, from whether each hypothesis is rejected.
 Criterion = Callable[[Mapping[str, Flags]], Flags]
 
-# Statistics drawn at a time: few enough to stay in the processor's cache, and for BLAS to use one thread.
+# Statistics drawn at a time: few enough to stay in the processor's cache.
 _CHUNK_STATISTICS = 40_000
 
 
