@@ -4,11 +4,20 @@ import json
 from pathlib import Path
 
 from sapengine.results.design import DesignResult
-from sapengine.results.diff import DiffResult
+from sapengine.results.diff import DiffResult, History
+from sapengine.results.qualification import QualificationResult
 from sapengine.results.run import RunResult
+from sapengine.results.verification import Verification
 
 FOLDER = Path(__file__).parents[1] / "docs" / "schemas"
-MODELS = {"run": RunResult, "design": DesignResult, "diff": DiffResult}
+MODELS = {
+    "run": RunResult,
+    "design": DesignResult,
+    "diff": DiffResult,
+    "history": History,
+    "verify": Verification,
+    "qualify": QualificationResult,
+}
 
 
 def _open_to_additions(part):

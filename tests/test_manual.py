@@ -9,9 +9,13 @@ import jsonschema
 import pytest
 
 import sapengine
+from sapengine.audit.lock import history
+from sapengine.audit.verify import verify
 from sapengine.cli import main
+from sapengine.qualification import qualify
 from sapengine.resources import PACKAGE, PLANS
 from tests import schemas
+from tests.audit.plans import STORED
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -59,6 +63,9 @@ def fields(schema):
             "design",
             lambda: [sapengine.design(PLANS / f"{plan}.sap", compare_looks=True) for plan in ("cotter", "phase3")],
         ),
+        ("history", lambda: [history(sapengine.load(STORED / "format_1" / "trial.sap"))]),
+        ("verify", lambda: [verify(STORED / "format_1" / "run")]),
+        ("qualify", lambda: [qualify()]),
         ("diff", lambda: [sapengine.diff(PLANS / "sclerosis_shared.sap", PLANS / "sclerosis_by_dose.sap")]),
     ],
 )

@@ -67,7 +67,8 @@ def _direction(case: Case) -> str:
     if case.result.direction is None:
         return ": direction not reported"
     what = "hazard " if case.hypothesis.counts_events else ""
-    return f": {what}{'higher' if case.result.direction == 'greater' else 'lower'} with {case.arms[0]}"
+    arm = case.arms[0] if case.arms else "the first arm"
+    return f": {what}{'higher' if case.result.direction == 'greater' else 'lower'} with {arm}"
 
 
 def show_open(summary: OpenSummary) -> None:

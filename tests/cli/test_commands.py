@@ -92,6 +92,15 @@ def test_the_terminal_keeps_an_interim_comparison_secret(capsys):
     assert "0.3377" in capsys.readouterr().out
 
 
+def test_a_reported_two_sided_rejection_has_a_direction_without_named_arms(capsys):
+    Path("trial.sap").write_text(
+        'sap 1\nstudy S { alpha = 0.05 }\ndata D { datalines = """hypothesis, z\nH, -3""" }\n'
+        "hypothesis H { test = reported(D); alternative = two_sided }"
+    )
+    assert main(["run", "trial.sap"]) == 0
+    assert "rejected: lower with the first arm" in capsys.readouterr().out
+
+
 def test_design_and_document_need_no_data(capsys):
     plan = str(PLANS / "pocock_table.sap")
     assert main(["design", plan, "--compare-looks"]) == 0
