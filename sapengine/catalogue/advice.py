@@ -19,4 +19,4 @@ def small_expected_count(
             f"the χ² test of {name} has an expected count of {int(smallest * 10) / 10:g} in its smallest cell; "
             f"below about {SAFE_EXPECTED_COUNT}, its true size can be well above α"
         )
-        yield warning("small-expected-count", message, place, "barnard and boschloo keep α at any size")
+        yield warning("small-expected-count", message, place, "unlike chi_square, barnard and boschloo keep α")

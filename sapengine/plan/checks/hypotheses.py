@@ -129,7 +129,7 @@ def choice_of_test(plan: Plan, hypothesis: Hypothesis) -> Iterator[Diagnostic]:
         yield warning("yates", message, place, "barnard and boschloo keep α and have more power")
     if hypothesis.test.name == "fisher" and hypothesis.role == "safety":
         message = "Fisher's test is conservative, which on a safety endpoint can hide harm"
-        yield warning("fisher-for-safety", message, place, "fisher_mid_p stays closer to the nominal level")
+        yield warning("fisher-for-safety", message, place, "the mid-p test, fisher_mid_p, stays closer to its level")
 
 
 CHECKS = (
