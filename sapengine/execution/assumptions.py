@@ -74,8 +74,4 @@ def marginal_drift(hypothesis: Hypothesis, alpha: Fraction) -> float | None:
     """The drift at which a one-look test at the study's whole α has the assumed power."""
     if hypothesis.assume is None or hypothesis.assume.name != "marginal_power":
         return None
-    return one_look_drift(hypothesis, alpha, float(hypothesis.assume["power"]))
-
-
-def one_look_drift(hypothesis: Hypothesis, alpha: Fraction, power: float) -> float:
-    return float(ndtri(power) - ndtri(float(alpha) / (1 + hypothesis.two_sided)))
+    return float(ndtri(float(hypothesis.assume["power"])) - ndtri(float(alpha) / (1 + hypothesis.two_sided)))

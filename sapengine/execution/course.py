@@ -14,7 +14,6 @@ from sapengine.methods.sequential import POCOCK, Monitor, Observation, Rule
 from sapengine.plan.checks.monitoring import AMOUNTS_HINT
 from sapengine.plan.hypothesis import Hypothesis
 from sapengine.plan.model import Plan
-from sapengine.plan.monitoring import is_spending
 from sapengine.progress import track
 
 
@@ -71,7 +70,7 @@ def follow(plan: Plan, trial: Trial, hypothesis: Hypothesis, through: int) -> Co
 
 def _require_amounts(plan: Plan, hypothesis: Hypothesis) -> None:
     monitoring = plan.monitoring_of(hypothesis)
-    if monitoring and is_spending(monitoring.efficacy) and monitoring.planned_amount is None:
+    if monitoring and monitoring.lacks_amounts:
         message = f"{monitoring.efficacy.name} cannot be run without the planned amount of information at each look"
         raise refusal("information-needed", message, monitoring.place("information"), AMOUNTS_HINT)
 

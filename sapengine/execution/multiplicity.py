@@ -38,12 +38,12 @@ def decide(plan: Plan, courses: Mapping[str, Course], through: int) -> tuple[Ver
     """The verdicts of the graph, and for each hypothesis those of the graph that it is in."""
     with blaming(plan.graph or plan.study):
         shared = _test(plan.strategy, plan.study.alpha, plan.graph, courses, through)
-    verdicts = {}
+    verdicts = dict.fromkeys(plan.strategy.weights, shared)
     for name, hypothesis in plan.hypotheses.items():
-        alone = Graph({name: Fraction(1)}, {})
-        with blaming(hypothesis):
-            own = hypothesis.role != "confirmatory"
-            verdicts[name] = _test(alone, plan.initial_level(hypothesis), None, courses, through) if own else shared
+        if name not in verdicts:
+            with blaming(hypothesis):
+                alone = Graph({name: Fraction(1)}, {})
+                verdicts[name] = _test(alone, plan.initial_level(hypothesis), None, courses, through)
     return shared, verdicts
 
 

@@ -77,6 +77,11 @@ class Monitoring(Block):
         final = self.information[self.looks[-1]]
         return None if final == 1 else final
 
+    @property
+    def lacks_amounts(self) -> bool:
+        """A spending function can be designed from fractions, but not run."""
+        return is_spending(self.efficacy) and self.planned_amount is None
+
     def rule(self, two_sided: bool) -> "sequential.Rule":
         from sapengine.methods import sequential
 

@@ -6,7 +6,6 @@ from sapengine.plan.model import Plan
 from sapengine.reports import figures
 from sapengine.reports.design.planned import filled
 from sapengine.reports.document import (
-    LINE_BREAK,
     Block,
     Callout,
     Document,
@@ -19,6 +18,7 @@ from sapengine.reports.document import (
     Table,
     Text,
     code,
+    on_lines,
 )
 from sapengine.reports.formats import Style
 from sapengine.reports.parts.graphs import described, drawn, is_drawn
@@ -69,7 +69,7 @@ def _in_full(change: Change, words: Wording) -> Section:
     items = {
         "before": _value(change.old),
         "after": _value(change.new),
-        "effects": _lines(change.effects),
+        "effects": on_lines(change.effects),
     }
     title = words.text("title", path=change.path, action=change.action)
     return Section(title, [Facts([(words(key), value) for key, value in items.items() if value])])
@@ -95,11 +95,7 @@ def _value(spelt: str | None) -> Text | None:
     if spelt is None:
         return None
     lines = (spelt if len(spelt) <= _LONGEST_VALUE else f"{spelt[:_LONGEST_VALUE]}…").splitlines()
-    return _lines([code(line) for line in lines])
-
-
-def _lines(lines: Sequence[Text]) -> Text:
-    return [piece for line in lines for piece in (LINE_BREAK, line)][1:]
+    return on_lines([code(line) for line in lines])
 
 
 def _graphs(old: Plan, new: Plan, style: Style) -> Iterator[Block]:

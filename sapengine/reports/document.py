@@ -48,13 +48,13 @@ def subscript(*text: Text) -> Span:
     return Span("subscript", text)
 
 
-def superscript(*text: Text) -> Span:
-    return Span("superscript", text)
-
-
 def muted(*text: Text) -> Span:
     """Grey text: an aside such as "(default)", or the "xx.x" of a table shell."""
     return Span("muted", text)
+
+
+def on_lines(lines: Sequence[Text]) -> list[Text]:
+    return [piece for line in lines for piece in (LINE_BREAK, line)][1:]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from pathlib import PurePosixPath
 
 from sapengine.reports import numbers
 from sapengine.reports.document import (
-    LINE_BREAK,
     Block,
     Callout,
     Document,
@@ -19,6 +18,7 @@ from sapengine.reports.document import (
     Table,
     Text,
     code,
+    on_lines,
     strong,
 )
 from sapengine.reports.formats import Style
@@ -85,7 +85,7 @@ def _failures(result: QualificationResult, words: Wording) -> Iterator[Block]:
     def cause(case: CaseResult) -> Text:
         wrong = [not comparison.passed for check in case.checks for comparison in check.comparisons]
         table = Reference(f"case {case.name}")
-        return _lines(case.errors) or words.text("failed_values", count=sum(wrong), total=len(wrong), table=table)
+        return on_lines(case.errors) or words.text("failed_values", count=sum(wrong), total=len(wrong), table=table)
 
     if cases := [[code(case.name), cause(case)] for case in result.cases if not case.passed]:
         yield Table(words("failed_cases"), [words("case"), words("cause")], cases, align="ll")
@@ -145,7 +145,7 @@ def _case(case: CaseResult, words: Wording) -> Table:
 def _value(value: Value) -> Text:
     match value:
         case tuple():
-            return _lines([_value(item) for item in value])
+            return on_lines([_value(item) for item in value])
         case str():
             return _hash(value) if len(value) == 64 else value
         case None | bool():
@@ -154,11 +154,7 @@ def _value(value: Value) -> Text:
 
 
 def _hash(digits: str) -> Text:
-    return code(_lines([digits[start : start + 16] for start in range(0, len(digits), 16)]))
-
-
-def _lines(lines: Sequence[Text]) -> list[Text]:
-    return [part for line in lines for part in (LINE_BREAK, line)][1:]
+    return code(on_lines([digits[start : start + 16] for start in range(0, len(digits), 16)]))
 
 
 def _installation(installed: Installation, words: Wording) -> Section:

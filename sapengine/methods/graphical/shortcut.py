@@ -52,11 +52,6 @@ class Outcome:
         return tuple(step.rejected for step in self.steps)
 
 
-def sequentially_rejective(graph: Graph, alpha: Fraction, p_values: PValues) -> Outcome:
-    """Test a graph at a single look."""
-    return across_looks(graph, alpha, [p_values])
-
-
 def across_looks(graph: Graph, alpha: Fraction, looks: Sequence[PValues]) -> Outcome:
     """Test a graph at each look in turn. A rejection stands once it is made.
 

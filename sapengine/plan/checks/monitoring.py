@@ -66,7 +66,7 @@ def nothing_ignored(plan: Plan, monitoring: Monitoring) -> Iterator[Diagnostic]:
 
 
 def can_be_run(plan: Plan, monitoring: Monitoring) -> Iterator[Diagnostic]:
-    if is_spending(monitoring.efficacy) and monitoring.planned_amount is None:
+    if monitoring.lacks_amounts:
         message = f"{monitoring.heading} gives its information as fractions, which serve design but cannot be run"
         yield warning("information-needed", message, monitoring.place("information"), AMOUNTS_HINT)
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from sapengine.methods.graphical.graph import Graph
 from sapengine.methods.graphical.share import EPS, Share
+from sapengine.methods.graphical.shortcut import across_looks
 
 ALPHA = Fraction(1, 40)
 SMALL = Fraction(1, 10**40)
@@ -93,3 +94,8 @@ def p_values_for(graph):
 
 def cases(**options):
     return graphs(**options).flatmap(lambda graph: st.tuples(st.just(graph), p_values_for(graph)))
+
+
+def sequentially_rejective(graph, alpha, p_values):
+    """The code under test, at a single look."""
+    return across_looks(graph, alpha, [p_values])

@@ -4,8 +4,16 @@ from hypothesis import example, given
 
 from sapengine.methods.graphical.outlook import Holding, possible_weights, still_open
 from sapengine.methods.graphical.procedures import bonferroni, fallback, holm, improved_parallel_gatekeeping
-from sapengine.methods.graphical.shortcut import sequentially_rejective
-from tests.methods.graphical.reference import ALPHA, cases, graph_of, graphs, names, numbered, textbook_weights
+from tests.methods.graphical.reference import (
+    ALPHA,
+    cases,
+    graph_of,
+    graphs,
+    names,
+    numbered,
+    sequentially_rejective,
+    textbook_weights,
+)
 
 
 def test_looks_to_come_are_no_use_without_level():

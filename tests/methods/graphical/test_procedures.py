@@ -6,8 +6,16 @@ from hypothesis import given
 from sapengine.methods.common import MethodError
 from sapengine.methods.graphical import procedures
 from sapengine.methods.graphical.procedures import expand_families, fixed_sequence, holm
-from sapengine.methods.graphical.shortcut import sequentially_rejective
-from tests.methods.graphical.reference import ALPHA, graph_of, graphs, names, numbered, subsets, textbook_weights
+from tests.methods.graphical.reference import (
+    ALPHA,
+    graph_of,
+    graphs,
+    names,
+    numbered,
+    sequentially_rejective,
+    subsets,
+    textbook_weights,
+)
 
 GATES = "1>3 1/2, 1>4 1/2, 2>3 1/2, 2>4 1/2"
 

@@ -11,7 +11,7 @@ from sapengine.methods.graphical.bounds import Inversion, simultaneous_bounds
 from sapengine.methods.graphical.graph import Graph
 from sapengine.methods.graphical.procedures import holm, parallel_gatekeeping
 from sapengine.methods.graphical.share import EPS, Share
-from sapengine.methods.graphical.shortcut import across_looks, sequentially_rejective
+from sapengine.methods.graphical.shortcut import across_looks
 from tests.methods.graphical.reference import (
     ALPHA,
     brute_force,
@@ -21,6 +21,7 @@ from tests.methods.graphical.reference import (
     names,
     numbered,
     p_values_for,
+    sequentially_rejective,
 )
 
 FALLBACK = graph_of("1/2 1/3 1/6", "1>2 1, 2>1 1-eps, 2>3 eps, 3>1 1")
